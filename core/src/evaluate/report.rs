@@ -1,0 +1,98 @@
+//! What the evaluator finds out about a plan.
+
+use serde::{Deserialize, Serialize};
+
+use super::Violation;
+use crate::model::{Cost, Distance, Load, Time};
+
+/// A plan priced from scratch. Figures are in stored units unless their name says otherwise.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Evaluation {
+    pub totals: Totals,
+    /// The cost in the input's own unit, from unscaled distances.
+    pub reported_cost: f64,
+    /// One for each of the plan's routes.
+    pub routes: Vec<RouteReport>,
+    /// Broken rules, other than tasks left out.
+    pub violations: Vec<Violation>,
+    /// Tasks that miss one or more of their visits.
+    pub unserved: Vec<u32>,
+}
+
+impl Evaluation {
+    /// Whether everything is served and no rule is broken.
+    pub fn is_valid(&self) -> bool {
+        self.violations.is_empty() && self.unserved.is_empty()
+    }
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub struct Totals {
+    /// Routes, trucks and opened sites, without detours.
+    pub cost: Cost,
+    pub distance: Distance,
+    /// The greatest [`Price::duration`].
+    pub longest: Time,
+    /// Trucks needed for the period: each type's busiest day, added up.
+    pub trucks: u32,
+    /// The part of `cost` paid for trucks.
+    pub fleet_cost: Cost,
+    /// The part of `cost` paid for opening sites.
+    pub site_cost: Cost,
+    /// The part of `cost` paid for missing soft windows.
+    pub penalty: Cost,
+    /// Expected cost of detours under random demand.
+    pub detour_cost: f64,
+    /// Expected number of overflows under random demand.
+    pub risk: f64,
+}
+
+/// The figures of one route that a plan's totals are made of.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub struct Price {
+    /// Distance and soft windows. The truck itself is paid by the plan.
+    pub cost: Cost,
+    pub distance: Distance,
+    /// Travel, service and unloading, without waiting or the break.
+    pub duration: Time,
+    pub penalty: Cost,
+    pub detour_cost: f64,
+    pub risk: f64,
+}
+
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct RouteReport {
+    pub price: Price,
+    /// The distance in the input's own unit, from unscaled values.
+    pub reported_distance: f64,
+    pub leaves: Time,
+    pub returns: Time,
+    /// Collected over the whole day.
+    pub load: Load,
+    /// One for each of the route's stops; empty if a stop names something that does not exist.
+    pub stops: Vec<StopReport>,
+    pub trips: Vec<TripReport>,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct StopReport {
+    /// Driven since the stop before. A break leaves its leg to the next stop.
+    pub leg: Distance,
+    pub arrives: Time,
+    /// After any waiting.
+    pub starts: Time,
+    pub leaves: Time,
+    /// On board after a task, or tipped at a site.
+    pub load: Load,
+    pub weight: Load,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct TripReport {
+    pub load: Load,
+    pub weight: Load,
+    /// `load` plus the deviations that the trip must hold.
+    pub protected_load: Load,
+    /// Expected number of overflows under random demand.
+    pub risk: f64,
+}

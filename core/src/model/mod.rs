@@ -1,0 +1,28 @@
+//! The one model behind every problem: streets, containers, or any mix.
+//!
+//! Quantities are integers in the units that [`Units`] names, so sums are exact.
+
+mod network;
+mod plan;
+mod problem;
+mod task;
+mod validate;
+
+pub use network::{Geometry, Link, Metric, Network, Rounding};
+pub use plan::{Plan, Route, Stop};
+pub use problem::{Break, Budget, Demand, Problem, Site, TruckType, Units};
+pub use task::{Approach, SoftWindow, Task, Window};
+pub use validate::{ProblemError, limits};
+
+/// A place where a truck can be: a junction, or a directed street where turns matter.
+pub type Port = u32;
+/// What the truck's odometer counts, in [`Units::distance`].
+pub type Distance = i64;
+/// What is minimised, in [`Units::cost`].
+pub type Cost = i64;
+/// A duration, or a time since the first midnight of the working day, in [`Units::time`].
+pub type Time = i64;
+/// A volume or a weight, in [`Units::load`].
+pub type Load = i64;
+/// A set of days: bit `d` stands for day `d`.
+pub type Days = u32;

@@ -1,0 +1,172 @@
+//! A whole problem: network, tasks, disposal sites, fleet and optional rules.
+
+use serde::{Deserialize, Serialize};
+
+use super::{Cost, Days, Distance, Load, Network, Port, Task, Time, Window};
+
+/// Everything a worker needs to plan. It holds no matrix unless the input was one.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Problem {
+    pub name: String,
+    pub units: Units,
+    pub network: Network,
+    pub tasks: Vec<Task>,
+    /// With none, a route is one trip that ends at the depot.
+    pub sites: Vec<Site>,
+    pub trucks: Vec<TruckType>,
+    /// Length of the planning period.
+    pub days: u32,
+    /// At most this many routes a day, over all truck types.
+    pub max_routes: Option<u32>,
+    /// At most this many of the sites that have an opening cost are used in a day.
+    pub max_open_sites: Option<u32>,
+    pub rest: Option<Break>,
+    /// Every trip also holds some of its tasks' deviations (Bertsimas and Sim).
+    pub protection: Option<Budget>,
+    pub demand: Option<Demand>,
+}
+
+impl Problem {
+    /// One day, unscaled units, no disposal site and no optional rule.
+    pub fn new(name: impl Into<String>, network: Network, tasks: Vec<Task>, trucks: Vec<TruckType>) -> Self {
+        Self {
+            name: name.into(),
+            units: Units::default(),
+            network,
+            tasks,
+            sites: Vec::new(),
+            trucks,
+            days: 1,
+            max_routes: None,
+            max_open_sites: None,
+            rest: None,
+            protection: None,
+            demand: None,
+        }
+    }
+
+    /// The sets of days on which `task` may be served.
+    pub fn patterns(&self, task: &Task) -> Vec<Days> {
+        if task.patterns.is_empty() { (0..self.days).map(|day| 1 << day).collect() } else { task.patterns.clone() }
+    }
+
+    /// Whether the time of day matters, and not only how long a route takes.
+    pub fn has_clock(&self) -> bool {
+        self.rest.is_some()
+            || self.tasks.iter().any(|task| task.window.is_some() || task.soft_window.is_some())
+            || self.sites.iter().any(|site| site.hours.is_some())
+            || self.trucks.iter().any(|truck| truck.hours.is_some())
+    }
+}
+
+/// How many stored units make one reported unit.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Units {
+    pub distance: f64,
+    /// A route costs `fixed_cost + distance_cost * distance` stored units.
+    pub cost: f64,
+    pub time: f64,
+    pub load: f64,
+}
+
+impl Default for Units {
+    fn default() -> Self {
+        Self { distance: 1.0, cost: 1.0, time: 1.0, load: 1.0 }
+    }
+}
+
+/// A place to unload.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+pub struct Site {
+    pub id: String,
+    pub port: Port,
+    /// Added to the route's distance at each unloading.
+    pub unload_distance: Distance,
+    pub unload_time: Time,
+    /// Further time units for each load unit on board; the product is rounded up.
+    pub time_per_load: f64,
+    /// When unloading may start.
+    pub hours: Option<Window>,
+    /// Makes the site a candidate: paid for each day on which it is used.
+    pub opening_cost: Option<Cost>,
+}
+
+impl Site {
+    pub fn new(id: impl Into<String>, port: Port, unload_time: Time) -> Self {
+        Self { id: id.into(), port, unload_time, ..Self::default() }
+    }
+
+    pub fn time_to_unload(&self, load: Load) -> Time {
+        self.unload_time + (self.time_per_load * load as f64 + (1.0 - 1e-7)) as Time
+    }
+}
+
+/// Trucks that are alike.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct TruckType {
+    pub name: String,
+    pub depot: Port,
+    /// `None` means as many as needed.
+    pub count: Option<u32>,
+    pub capacity: Load,
+    pub weight_capacity: Option<Load>,
+    /// Paid once for the period, however many days the truck works.
+    pub fixed_cost: Cost,
+    /// Cost units for each distance unit.
+    pub distance_cost: Cost,
+    /// Limit on a route's travel, service and unloading, without waiting or the break.
+    pub shift: Option<Time>,
+    /// The truck leaves its depot at `opens` and is back by `closes`.
+    pub hours: Option<Window>,
+    pub day_load: Option<Load>,
+    pub day_stops: Option<u32>,
+}
+
+impl TruckType {
+    /// As many trucks as needed, paid by distance alone.
+    pub fn new(name: impl Into<String>, depot: Port, capacity: Load) -> Self {
+        Self {
+            name: name.into(),
+            depot,
+            count: None,
+            capacity,
+            weight_capacity: None,
+            fixed_cost: 0,
+            distance_cost: 1,
+            shift: None,
+            hours: None,
+            day_load: None,
+            day_stops: None,
+        }
+    }
+}
+
+/// A truck that leaves by `window.closes` and is still out after it rests once, starting within
+/// `window`, anywhere on a leg.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Break {
+    pub window: Window,
+    pub duration: Time,
+}
+
+/// How many of a trip's largest deviations it must hold.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub enum Budget {
+    Gamma(f64),
+    /// The least number that keeps a trip's chance of overflowing within `1 - level`.
+    ServiceLevel(f64),
+}
+
+/// How loads vary around [`Task::load`], independently unless scenarios say otherwise.
+///
+/// A truck that overflows at a task drives to the nearest place to unload and back, then goes on.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub enum Demand {
+    /// Counted in reported load units.
+    Poisson,
+    /// With standard deviation [`Task::spread`], and never below zero.
+    Normal,
+    /// Equally likely scenarios, each with a load for every task.
+    Scenarios(Vec<Vec<Load>>),
+}

@@ -1,0 +1,154 @@
+//! Travel between ports: single legs for the evaluator, flat tables for the search.
+
+mod contraction;
+mod graph;
+mod matrix;
+mod roads;
+mod sweep;
+
+use rayon::prelude::*;
+
+pub(crate) use matrix::{Matrix, UNREACHABLE};
+use roads::Roads;
+use sweep::{LANES, SweepBuffers};
+
+use crate::model::{Distance, Network, Port, Problem, Time};
+
+/// The shortest way from one port to another.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Leg {
+    pub distance: Distance,
+    pub time: Time,
+}
+
+impl std::ops::Add for Leg {
+    type Output = Self;
+
+    fn add(self, next: Self) -> Self {
+        Self { distance: self.distance + next.distance, time: self.time + next.time }
+    }
+}
+
+impl Leg {
+    fn if_in_range(self) -> Option<Self> {
+        (self.distance.max(self.time) < UNREACHABLE.into()).then_some(self)
+    }
+}
+
+/// Whether a table's rows are where legs start or where they end.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Heading {
+    FromRows,
+    ToRows,
+}
+
+/// Work units stay on their own thread: they already run side by side.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Threads {
+    One,
+    All,
+}
+
+#[derive(Debug)]
+pub(crate) struct Table {
+    pub distance: Matrix,
+    pub time: Matrix,
+}
+
+impl Table {
+    pub fn leg(&self, row: usize, column: usize) -> Option<Leg> {
+        Leg { distance: self.distance.at(row, column).into(), time: self.time.at(row, column).into() }.if_in_range()
+    }
+}
+
+/// What is worked out once about a problem's network.
+#[derive(Debug)]
+pub(crate) struct Travel {
+    roads: Option<Roads>,
+}
+
+impl Travel {
+    pub fn new(network: &Network) -> Self {
+        let roads = match network {
+            Network::Graph { ports, links } => Some(Roads::new(*ports as usize, links)),
+            _ => None,
+        };
+        Self { roads }
+    }
+
+    pub fn leg(&self, problem: &Problem, from: Port, to: Port) -> Option<Leg> {
+        let (distance, time) = match &problem.network {
+            _ if from == to => (0, 0),
+            Network::Graph { .. } => return self.roads.as_ref()?.leg(from, to)?.if_in_range(),
+            Network::Geometry(geometry) => geometry.stored(geometry.length(from, to), problem.units.distance),
+            Network::Matrix { ports, distances } => {
+                let distance = distances[from as usize * *ports as usize + to as usize].into();
+                (distance, distance)
+            }
+        };
+        Leg { distance, time }.if_in_range()
+    }
+
+    pub fn path(&self, from: Port, to: Port) -> Option<Vec<Port>> {
+        match &self.roads {
+            Some(roads) => roads.path(from, to),
+            None if from == to => Some(vec![from]),
+            None => Some(vec![from, to]),
+        }
+    }
+
+    pub fn table(
+        &self,
+        problem: &Problem,
+        rows: &[Port],
+        columns: &[Port],
+        heading: Heading,
+        threads: Threads,
+    ) -> Table {
+        let width = columns.len();
+        let mut table = Table { distance: Matrix::zeroed(rows.len(), width), time: Matrix::zeroed(rows.len(), width) };
+        if width == 0 {
+            return table;
+        }
+        let finder = self.roads.as_ref().map(|roads| roads.row_finder(rows, columns, heading));
+        let positions: Vec<[f64; 3]> = match &problem.network {
+            Network::Geometry(geometry) => columns.iter().map(|&port| geometry.position(port)).collect(),
+            _ => Vec::new(),
+        };
+        let fill = |buffers: &mut SweepBuffers, (batch, (distances, times)): (&[Port], (&mut [i32], &mut [i32]))| {
+            let mut put = |row: usize, column: usize, leg: Option<Leg>| {
+                let entries = leg.and_then(Leg::if_in_range).map(|leg| (leg.distance as i32, leg.time as i32));
+                let place = row * width + column;
+                (distances[place], times[place]) = entries.unwrap_or((UNREACHABLE, UNREACHABLE));
+            };
+            if let Some(finder) = &finder {
+                return finder.find(batch, columns, buffers, put);
+            }
+            for (row, &port) in batch.iter().enumerate() {
+                if let Network::Geometry(geometry) = &problem.network {
+                    let here = geometry.position(port);
+                    for (column, &there) in positions.iter().enumerate() {
+                        let (distance, time) =
+                            geometry.stored(geometry.length_between(here, there), problem.units.distance);
+                        put(row, column, Some(Leg { distance, time }));
+                    }
+                } else {
+                    for (column, &other) in columns.iter().enumerate() {
+                        let (from, to) = if heading == Heading::FromRows { (port, other) } else { (other, port) };
+                        put(row, column, self.leg(problem, from, to));
+                    }
+                }
+            }
+        };
+        let (distances, times, size) = (&mut table.distance.entries, &mut table.time.entries, LANES * width);
+        if threads == Threads::All {
+            let outputs = distances.par_chunks_mut(size).zip(times.par_chunks_mut(size));
+            rows.par_chunks(LANES).zip(outputs).for_each_init(SweepBuffers::default, fill);
+        } else {
+            let mut buffers = SweepBuffers::default();
+            let outputs = distances.chunks_mut(size).zip(times.chunks_mut(size));
+            rows.chunks(LANES).zip(outputs).for_each(|batch| fill(&mut buffers, batch));
+        }
+        table
+    }
+}

@@ -1,0 +1,118 @@
+//! Shortest paths on a street graph.
+
+use std::cell::RefCell;
+use std::collections::HashMap;
+
+use super::contraction::{Hierarchy, contract};
+use super::graph::{Dijkstra, Graph, NO_PATH, Weight, arc_lists};
+use super::sweep::{Sweep, SweepBuffers};
+use super::{Heading, Leg};
+use crate::model::{Link, Port};
+
+thread_local! {
+    static SEARCHES: RefCell<(Dijkstra, Dijkstra)> = RefCell::default();
+}
+
+#[derive(Debug)]
+pub(super) struct Roads {
+    forward: Graph,
+    backward: Graph,
+    hierarchy: Option<Hierarchy>,
+}
+
+/// Finds rows of one table.
+pub(super) enum RowFinder<'a> {
+    Sweeping(Sweep),
+    Searching(&'a Graph),
+}
+
+fn leg_of(weight: Weight) -> Option<Leg> {
+    (weight < NO_PATH).then_some(Leg { distance: (weight >> 32) as i64, time: i64::from(weight as u32) })
+}
+
+impl Roads {
+    pub fn new(ports: usize, links: &[Link]) -> Self {
+        let outgoing = arc_lists(ports, links, |link| (link.from, link.to));
+        let incoming = arc_lists(ports, links, |link| (link.to, link.from));
+        let (forward, backward) = (Graph::from_lists(&outgoing), Graph::from_lists(&incoming));
+        Self { forward, backward, hierarchy: contract(outgoing, incoming) }
+    }
+
+    pub fn leg(&self, from: Port, to: Port) -> Option<Leg> {
+        let (up, down) = self.hierarchy.as_ref().map_or((&self.forward, &self.backward), |h| (&h.up, &h.down));
+        SEARCHES.with_borrow_mut(|(rising, falling)| {
+            rising.restart(up.nodes(), from);
+            falling.restart(up.nodes(), to);
+            let mut best = NO_PATH;
+            loop {
+                let ahead = rising.settle(up, best).map(|(weight, node)| weight + falling.weight(node));
+                let behind = falling.settle(down, best).map(|(weight, node)| weight + rising.weight(node));
+                match ahead.into_iter().chain(behind).min() {
+                    Some(through) => best = best.min(through),
+                    None => return leg_of(best),
+                }
+            }
+        })
+    }
+
+    pub fn path(&self, from: Port, to: Port) -> Option<Vec<Port>> {
+        let mut parents = HashMap::new();
+        SEARCHES.with_borrow_mut(|(search, _)| {
+            search.restart(self.forward.nodes(), from);
+            loop {
+                let (weight, node) = search.pop()?;
+                if node == to {
+                    return Some(());
+                }
+                for arc in self.forward.arcs(node) {
+                    if search.reach(arc.to, weight + arc.weight) {
+                        parents.insert(arc.to, node);
+                    }
+                }
+            }
+        })?;
+        let mut ports: Vec<Port> = std::iter::successors(Some(to), |port| parents.get(port).copied()).collect();
+        ports.reverse();
+        Some(ports)
+    }
+
+    pub fn row_finder(&self, rows: &[Port], columns: &[Port], heading: Heading) -> RowFinder<'_> {
+        match (&self.hierarchy, heading) {
+            (Some(h), Heading::FromRows) => RowFinder::Sweeping(Sweep::new(&h.up, &h.down, rows, columns)),
+            (Some(h), Heading::ToRows) => RowFinder::Sweeping(Sweep::new(&h.down, &h.up, rows, columns)),
+            (None, Heading::FromRows) => RowFinder::Searching(&self.forward),
+            (None, Heading::ToRows) => RowFinder::Searching(&self.backward),
+        }
+    }
+}
+
+impl RowFinder<'_> {
+    /// Calls `put(row, column, leg)` for one batch of rows.
+    pub fn find(
+        &self,
+        rows: &[Port],
+        columns: &[Port],
+        buffers: &mut SweepBuffers,
+        mut put: impl FnMut(usize, usize, Option<Leg>),
+    ) {
+        match self {
+            Self::Sweeping(sweep) => {
+                sweep.run(rows, buffers);
+                for (column, &port) in columns.iter().enumerate() {
+                    for (row, &weight) in sweep.weights(port, buffers)[..rows.len()].iter().enumerate() {
+                        put(row, column, leg_of(weight));
+                    }
+                }
+            }
+            Self::Searching(graph) => SEARCHES.with_borrow_mut(|(search, _)| {
+                for (row, &source) in rows.iter().enumerate() {
+                    search.restart(graph.nodes(), source);
+                    while search.settle(graph, NO_PATH).is_some() {}
+                    for (column, &port) in columns.iter().enumerate() {
+                        put(row, column, leg_of(search.weight(port)));
+                    }
+                }
+            }),
+        }
+    }
+}

@@ -1,0 +1,109 @@
+//! Names and shapes: what outputs need to know and the search does not.
+
+use dustcart_core::Engine;
+use dustcart_core::model::{Load, Port, Route, Stop};
+use serde::{Deserialize, Serialize};
+
+/// `[x, y]`, or `[longitude, latitude]` on the Earth.
+pub type Position = [f64; 2];
+
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+pub struct Atlas {
+    pub surface: Surface,
+    /// For each port; empty on [`Surface::None`].
+    pub positions: Vec<Position>,
+    /// For each port, where the input names its junctions; else empty.
+    pub port_names: Vec<String>,
+    /// For each task; empty for benchmarks, whose tasks need only their id.
+    pub places: Vec<Place>,
+    /// For each truck type, where the input numbers its vehicles; else empty.
+    pub vehicle_names: Vec<Vec<String>>,
+    /// For each day, where the input names its days; else empty.
+    pub day_names: Vec<String>,
+    /// Such as "m" or "miles"; empty where the input has none.
+    pub distance_unit: String,
+    pub cost_unit: String,
+    /// Whether reported times are seconds, and times of day are seconds since midnight.
+    pub times_are_seconds: bool,
+    /// Whom the map must be credited to.
+    pub credit: Option<String>,
+    /// Rows of the input that were left out on request.
+    pub skipped: Vec<Skipped>,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+pub enum Surface {
+    #[default]
+    None,
+    Plane,
+    Earth,
+}
+
+/// What one task stands for.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+pub struct Place {
+    /// Served together, in this order; the first gives the task its id. Empty for a street.
+    pub containers: Vec<Container>,
+    pub street: Option<String>,
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+pub struct Container {
+    pub id: String,
+    pub position: Position,
+    pub load: Load,
+    pub weight: Load,
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub struct Skipped {
+    pub id: String,
+    pub reason: String,
+}
+
+/// Where a route is driven.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Trace {
+    /// For each stop, the line from the stop before to the end of this one's service (empty for a
+    /// break); then one more for the way home.
+    pub lines: Vec<Vec<Position>>,
+    /// Every node driven through, on OpenStreetMap problems.
+    pub osm_nodes: Option<Vec<i64>>,
+}
+
+impl Atlas {
+    /// The route must name only things that exist.
+    pub fn trace(&self, engine: &Engine, route: &Route) -> Trace {
+        if self.surface == Surface::None {
+            return Trace::default();
+        }
+        let problem = engine.problem();
+        let depot = problem.trucks[route.truck as usize].depot;
+        let mut at = depot;
+        let mut line_to = |entry: Port, exit: Port| {
+            let mut ports = engine.path(std::mem::replace(&mut at, exit), entry).unwrap_or_default();
+            ports.extend((exit != entry).then_some(exit));
+            ports.iter().map(|&port| self.positions[port as usize]).collect()
+        };
+        let mut lines: Vec<Vec<Position>> = (route.stops.iter())
+            .map(|stop| match *stop {
+                Stop::Serve { task, approach } => {
+                    let approach = problem.tasks[task as usize].approaches[usize::from(approach)];
+                    line_to(approach.entry, approach.exit)
+                }
+                Stop::Unload { site } => line_to(problem.sites[site as usize].port, problem.sites[site as usize].port),
+                Stop::Break => Vec::new(),
+            })
+            .collect();
+        lines.push(line_to(depot, depot));
+        Trace { lines, osm_nodes: None }
+    }
+
+    /// The streets to draw behind the routes.
+    pub fn backdrop(&self) -> Vec<Vec<Position>> {
+        Vec::new()
+    }
+}
