@@ -1,30 +1,30 @@
 //! `plan.json` and `front.json`.
 
-use std::path::Path;
+mod audit;
+mod json;
+mod names;
+mod read;
+mod resolve;
+mod sides;
+mod write;
 
-use dustcart_core::Engine;
-use dustcart_core::campaign::Objective;
 use dustcart_core::model::Plan;
 
-use crate::InputError;
-use crate::atlas::Atlas;
+pub use audit::Audit;
+pub use names::vehicles;
+pub use read::read;
+pub use write::{front_json, plan_json};
+
+/// The version that is written, and the latest that is read.
+const FORMAT: u64 = 1;
 
 /// A plan as a file holds it.
+#[derive(Clone, Debug, Default)]
 pub struct StoredPlan {
+    /// Names only things that exist: a stop that does not is left out, and listed in `faults`.
     pub plan: Plan,
     /// The cost that the file states, in the input's own unit.
     pub stated_cost: Option<f64>,
-}
-
-pub fn plan_json(_engine: &Engine, _atlas: &Atlas, _plan: &Plan) -> String {
-    String::new()
-}
-
-pub fn front_json(_engine: &Engine, _atlas: &Atlas, _objectives: &[Objective], _plans: &[Plan]) -> String {
-    String::new()
-}
-
-/// Reads a `plan.json`, a `front.json` or a table of routes. Never returns an empty list.
-pub fn read(path: &Path, _engine: &Engine, _atlas: &Atlas) -> Result<Vec<StoredPlan>, InputError> {
-    Err(InputError::in_file(path, "plans are not read yet"))
+    /// Broken rules that `plan` cannot express, such as an unknown task or a vehicle used twice.
+    pub faults: Vec<String>,
 }

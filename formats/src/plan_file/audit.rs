@@ -1,0 +1,48 @@
+//! Re-prices a stored plan and puts every rule that it breaks into words.
+
+use dustcart_core::Engine;
+use dustcart_core::evaluate::{Evaluation, Obstacle};
+use dustcart_core::model::{Network, Problem, Rounding};
+
+use super::StoredPlan;
+use super::json::Figure;
+
+#[derive(Clone, Debug)]
+pub struct Audit {
+    pub evaluation: Evaluation,
+    /// One sentence each, safe to print. Empty if the plan is valid and serves everything.
+    pub broken_rules: Vec<String>,
+}
+
+impl StoredPlan {
+    pub fn audit(&self, engine: &Engine) -> Audit {
+        let (problem, evaluation) = (engine.problem(), engine.evaluate(&self.plan));
+        let mut broken_rules = self.faults.clone();
+        broken_rules.extend(evaluation.violations.iter().map(|violation| violation.describe(problem)));
+        broken_rules.extend(evaluation.unserved.iter().map(|&task| left_out(engine, task)));
+        // A plan with unknown stops has no true cost to compare with.
+        let cost = evaluation.reported_cost;
+        let is_wrong = |stated: &f64| self.faults.is_empty() && (stated - cost).abs() > tolerance(problem, cost);
+        if let Some(stated) = self.stated_cost.filter(is_wrong) {
+            broken_rules.push(format!("the plan states a cost of {stated}, but it costs {}", Figure(cost).rounded()));
+        }
+        Audit { evaluation, broken_rules }
+    }
+}
+
+fn left_out(engine: &Engine, number: u32) -> String {
+    let task = &engine.problem().tasks[number as usize];
+    let lack = if task.frequency() > 1 { "is not served on all its days" } else { "is not served" };
+    match engine.obstacle(number) {
+        Obstacle::NoRoom => format!("task {:?} {lack}", task.id),
+        obstacle => format!("task {:?} {lack}: {}", task.id, obstacle.describe(engine.problem(), task)),
+    }
+}
+
+/// Costs are published to two decimals, and other solvers add up unrounded distances on their own scale.
+fn tolerance(problem: &Problem, cost: f64) -> f64 {
+    match &problem.network {
+        Network::Geometry(geometry) if geometry.rounding == Rounding::None => 0.01 + 1e-5 * cost,
+        _ => 0.01,
+    }
+}
