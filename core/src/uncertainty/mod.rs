@@ -2,6 +2,7 @@
 
 mod overflow;
 mod protection;
+pub mod simulate;
 
 pub(crate) use overflow::Overflow;
 pub use protection::gamma;
