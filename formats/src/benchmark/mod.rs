@@ -1,8 +1,10 @@
-//! Readers for the literature's benchmark files.
+//! The literature's benchmark files: readers, made-up look-alikes, and streets turned into points.
 
 mod edge_lists;
+pub mod export;
 mod header;
 mod kim;
+pub mod made_up;
 mod nearp;
 mod scale;
 mod source;

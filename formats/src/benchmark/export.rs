@@ -1,0 +1,237 @@
+//! Turns a street problem into a VRPLIB file, by the generalised arc-to-node transformation.
+//!
+//! A one-way street becomes a node at its middle. A two-way street becomes two nodes at its middle,
+//! one facing each end, no distance apart and with half its demand each.
+
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+use std::io::{self, Write};
+
+use dustcart_core::Engine;
+use dustcart_core::evaluate::Obstacle;
+use dustcart_core::model::{Approach, Distance, Link, Network, Port, Problem, limits};
+use rayon::prelude::*;
+
+use crate::atlas::Atlas;
+use crate::text::printable;
+
+pub struct Transformation<'a> {
+    engine: &'a Engine,
+    /// The depot, then the pairs, then the rest, each in the order of their tasks.
+    nodes: Vec<Node>,
+    /// The links that leave each port, on a street network.
+    exits: Option<Vec<Vec<Link>>>,
+}
+
+#[derive(Clone, Copy)]
+struct Node {
+    task: Option<usize>,
+    /// The service that begins by driving to this node.
+    arriving: Approach,
+    /// The service that ends by driving on from it.
+    leaving: Approach,
+    partner: Option<usize>,
+}
+
+impl<'a> Transformation<'a> {
+    /// The error gives the cause and the remedy.
+    pub fn new(engine: &'a Engine) -> Result<Self, String> {
+        let problem = engine.problem();
+        check_single_trip(engine)?;
+        let depot = Approach::point(problem.trucks[0].depot, 0);
+        let mut nodes = vec![Node { task: None, arriving: depot, leaving: depot, partner: None }];
+        let tasks = || problem.tasks.iter().enumerate().map(|(index, task)| (Some(index), &task.approaches[..]));
+        for (task, approaches) in tasks() {
+            if let [forward, backward] = *approaches {
+                let first = nodes.len();
+                nodes.push(Node { task, arriving: forward, leaving: backward, partner: Some(first + 1) });
+                nodes.push(Node { task, arriving: backward, leaving: forward, partner: Some(first) });
+            }
+        }
+        for (task, approaches) in tasks() {
+            if let [only] = *approaches {
+                nodes.push(Node { task, arriving: only, leaving: only, partner: None });
+            }
+        }
+        if nodes.len() > limits::MATRIX_PORTS {
+            let (count, limit) = (nodes.len(), limits::MATRIX_PORTS);
+            return Err(format!("its matrix would have {count} rows, over the limit of {limit}; export a part of it"));
+        }
+        Ok(Self { engine, nodes, exits: exits(&problem.network) })
+    }
+
+    /// How many streets became two nodes.
+    pub fn pairs(&self) -> usize {
+        self.nodes.iter().filter(|node| node.partner.is_some()).count() / 2
+    }
+
+    /// The problem's rules that the file cannot hold.
+    pub fn omissions(&self) -> Vec<&'static str> {
+        let problem = self.engine.problem();
+        let truck = &problem.trucks[0];
+        let rules = [
+            (truck.shift.is_some() && !time_is_distance(problem), "the shift"),
+            (problem.has_clock(), "windows, working hours and breaks"),
+            (truck.weight_capacity.is_some(), "the weight limit"),
+            (truck.day_load.is_some() || truck.day_stops.is_some(), "daily limits"),
+            (truck.fixed_cost > 0, "the cost of each truck"),
+            (truck.distance_cost as f64 * problem.units.distance != problem.units.cost, "the money rate"),
+            (problem.protection.is_some() || problem.demand.is_some(), "uncertain loads"),
+        ];
+        rules.into_iter().filter_map(|(applies, rule)| applies.then_some(rule)).collect()
+    }
+
+    /// Every distance and load is multiplied by `factor`; 2 makes the halves of whole numbers whole.
+    pub fn write_vrplib(&self, factor: u32, out: &mut impl Write) -> io::Result<()> {
+        const ROWS_AT_ONCE: usize = 64;
+        let problem = self.engine.problem();
+        let scaled = |value: i64, unit: f64| value as f64 * f64::from(factor) / unit;
+        self.write_header(factor, out)?;
+        writeln!(out, "CAPACITY : {}", scaled(problem.trucks[0].capacity, problem.units.load))?;
+        if let Some(shift) = problem.trucks[0].shift.filter(|_| time_is_distance(problem)) {
+            writeln!(out, "DISTANCE : {}", scaled(shift, problem.units.distance))?;
+        }
+        writeln!(out, "EDGE_WEIGHT_TYPE : EXPLICIT\nEDGE_WEIGHT_FORMAT : FULL_MATRIX\nEDGE_WEIGHT_SECTION")?;
+        for first in (0..self.nodes.len()).step_by(ROWS_AT_ONCE) {
+            let line = |row: usize| {
+                let entries =
+                    self.doubled_row(row).into_iter().map(|twice| scaled(twice, 2.0 * problem.units.distance));
+                entries.map(|entry| entry.to_string()).collect::<Vec<_>>().join(" ")
+            };
+            let lines: Vec<String> =
+                (first..self.nodes.len().min(first + ROWS_AT_ONCE)).into_par_iter().map(line).collect();
+            lines.iter().try_for_each(|line| writeln!(out, "{line}"))?;
+        }
+        writeln!(out, "DEMAND_SECTION")?;
+        for (number, node) in (1..).zip(&self.nodes) {
+            let load = node.task.map_or(0, |task| problem.tasks[task].load);
+            let shares = if node.partner.is_some() { 2.0 } else { 1.0 };
+            writeln!(out, "{number} {}", scaled(load, shares * problem.units.load))?;
+        }
+        writeln!(out, "DEPOT_SECTION\n1\n-1\nEOF")
+    }
+
+    fn write_header(&self, factor: u32, out: &mut impl Write) -> io::Result<()> {
+        let problem = self.engine.problem();
+        let mut comment = String::from("Streets turned into nodes.");
+        if self.pairs() > 0 {
+            let last = 2 * self.pairs() + 1;
+            comment += &format!(
+                " Nodes 2 to {last} are pairs (2 and 3, and so on): a solver must keep each pair adjacent on one route."
+            );
+        }
+        if factor != 1 {
+            comment += &format!(" Distances and loads are multiplied by {factor}.");
+        }
+        if !self.omissions().is_empty() {
+            comment += &format!(" Left out are {}.", self.omissions().join("; "));
+        }
+        writeln!(out, "NAME : {}\nCOMMENT : {comment}", printable(&problem.name))?;
+        writeln!(out, "TYPE : {}", if self.is_symmetric() { "CVRP" } else { "ACVRP" })?;
+        writeln!(out, "DIMENSION : {}", self.nodes.len())?;
+        let vehicles = problem.trucks[0].count.into_iter().chain(problem.max_routes).min();
+        vehicles.map_or(Ok(()), |count| writeln!(out, "VEHICLES : {count}"))
+    }
+
+    /// For each node of the file after the depot: its task, and the direction of a route that comes to it first.
+    pub fn key(&self, atlas: &Atlas) -> Vec<KeyRow> {
+        let junction = |port: Port| atlas.port_names.get(port as usize).cloned();
+        let row = |(node, details): (usize, &Node)| {
+            Some(KeyRow {
+                node,
+                task: self.engine.problem().tasks[details.task?].id.clone(),
+                from: junction(details.arriving.entry),
+                to: junction(details.arriving.exit),
+                partner: details.partner.map(|partner| partner + 1),
+            })
+        };
+        (1..).zip(&self.nodes).filter_map(row).collect()
+    }
+
+    fn is_symmetric(&self) -> bool {
+        let faces_one_way = |node: &Node| node.arriving.reversed() == node.leaving;
+        let has_way_back = |exits: &[Vec<Link>], link: &Link| {
+            exits[link.to as usize].iter().any(|back| back.to == link.from && back.distance == link.distance)
+        };
+        let network_is_symmetric = match &self.exits {
+            Some(exits) => exits.iter().flatten().all(|link| has_way_back(exits, link)),
+            None => matches!(self.engine.problem().network, Network::Geometry(_)),
+        };
+        network_is_symmetric && self.nodes.iter().all(faces_one_way)
+    }
+
+    /// Twice the distance from one node to each node, which keeps halves whole.
+    fn doubled_row(&self, row: usize) -> Vec<Distance> {
+        let from = self.nodes[row];
+        let tree = self.exits.as_ref().map(|exits| distances_from(from.leaving.exit, exits));
+        let deadhead = |to: Port| match &tree {
+            Some(tree) => tree[to as usize],
+            None => self.engine.leg(from.leaving.exit, to).map(|leg| leg.distance),
+        };
+        let entry = |(column, to): (usize, &Node)| {
+            if column == row || to.partner == Some(row) {
+                return 0;
+            }
+            // Only a side that no truck can reach has no way to it, and then its partner has one.
+            let through = |way: Distance| from.leaving.distance + 2 * way + to.arriving.distance;
+            deadhead(to.arriving.entry).map_or(limits::LEG / 2, through)
+        };
+        self.nodes.iter().enumerate().map(entry).collect()
+    }
+}
+
+/// What one node of the exported file stands for.
+#[derive(Clone, Debug, PartialEq, Eq, serde::Serialize)]
+pub struct KeyRow {
+    pub node: usize,
+    pub task: String,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub from: Option<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub to: Option<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub partner: Option<usize>,
+}
+
+fn check_single_trip(engine: &Engine) -> Result<(), String> {
+    let problem = engine.problem();
+    let obstacles = [
+        (!problem.sites.is_empty(), "it has disposal sites, and a VRPLIB route is one trip; remove the sites"),
+        (problem.trucks.len() > 1, "it has several types of truck; keep one"),
+        (problem.days > 1, "it has several days; keep one"),
+    ];
+    if let Some((_, obstacle)) = obstacles.iter().find(|(applies, _)| *applies) {
+        return Err(obstacle.to_string());
+    }
+    match (0..).zip(&problem.tasks).find(|&(task, _)| engine.obstacle(task) == Obstacle::Unreachable) {
+        Some((_, task)) => Err(format!("task {:?}: {}", task.id, Obstacle::Unreachable.describe(problem, task))),
+        None => Ok(()),
+    }
+}
+
+/// Then a limit on a route's time is a limit on its length.
+fn time_is_distance(problem: &Problem) -> bool {
+    matches!(&problem.network, Network::Graph { links, .. } if links.iter().all(|link| link.time == link.distance))
+        && problem.tasks.iter().flat_map(|task| &task.approaches).all(|way| way.time == way.distance)
+}
+
+fn exits(network: &Network) -> Option<Vec<Vec<Link>>> {
+    let Network::Graph { ports, links } = network else { return None };
+    let mut exits = vec![Vec::new(); *ports as usize];
+    links.iter().for_each(|&link| exits[link.from as usize].push(link));
+    Some(exits)
+}
+
+/// A whole row at once: asking the engine leg by leg would take a search for each entry.
+fn distances_from(source: Port, exits: &[Vec<Link>]) -> Vec<Option<Distance>> {
+    let mut settled = vec![None; exits.len()];
+    let mut queue = BinaryHeap::from([Reverse((0, source))]);
+    while let Some(Reverse((distance, port))) = queue.pop() {
+        if settled[port as usize].is_none() {
+            settled[port as usize] = Some(distance);
+            let onward = exits[port as usize].iter().filter(|link| settled[link.to as usize].is_none());
+            queue.extend(onward.map(|link| Reverse((distance + Distance::from(link.distance), link.to))));
+        }
+    }
+    settled
+}

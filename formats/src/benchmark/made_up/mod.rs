@@ -1,0 +1,131 @@
+//! Made-up benchmark files. The same recipe and seed always give the same text, which says that it is made up.
+
+mod dice;
+mod network;
+mod points;
+mod street_files;
+
+use dice::Dice;
+use network::Network;
+
+/// The most tasks in a made-up file.
+pub const MAX_TASKS: usize = 100_000;
+/// The largest share of one-way streets: the others keep every junction within reach.
+pub const MAX_ONE_WAY: f64 = 0.4;
+
+/// Edges and required edges of the robust arc routing paper's ten problems.
+const ROBUST_SIZES: [(usize, usize); 10] =
+    [(8, 6), (15, 11), (20, 15), (30, 22), (40, 30), (50, 40), (60, 50), (70, 58), (80, 65), (90, 72)];
+/// Nodes, edges, required edges and sites of the mobile disposal paper's ten problems.
+const MOBILE_SIZES: [[usize; 4]; 10] = [
+    [7, 8, 6, 2],
+    [10, 20, 16, 2],
+    [12, 35, 28, 3],
+    [14, 50, 33, 3],
+    [15, 70, 49, 3],
+    [18, 90, 52, 4],
+    [20, 100, 62, 4],
+    [22, 120, 78, 4],
+    [25, 140, 85, 4],
+    [30, 150, 96, 5],
+];
+/// Nodes, with the depot and the landfill, of the multi-trip paper's fifteen problems.
+const MULTI_TRIP_SIZES: [usize; 15] = [7, 12, 15, 18, 22, 25, 28, 32, 40, 45, 60, 70, 80, 90, 100];
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Recipe {
+    /// A town's streets with disposal sites and a shift in seconds, as MCARPTIF.
+    Streets { tasks: usize, one_way: f64, sites: usize, shift: u64 },
+    /// Two-way streets and single trips, as CARPLIB.
+    Carp { tasks: usize },
+    /// Points, one-way and two-way streets, as NEARP.
+    Mixed { tasks: usize, one_way: f64 },
+    /// Points in a square, as VRPLIB.
+    Points { tasks: usize, clusters: usize, windows: bool },
+    /// Problem 1 to 10 of the robust arc routing paper, as CARPLIB.
+    RobustArcs { problem: usize },
+    /// One day of problem 1 to 10 of the mobile disposal paper, as MCARPTIF.
+    MobileSites { problem: usize },
+    /// Problem 1 to 15 of the multi-trip paper, as a Kim file.
+    MultiTrip { problem: usize },
+}
+
+pub struct MadeUp {
+    /// Such as `made-up-carp-200-seed-1.dat`.
+    pub file_name: String,
+    pub text: String,
+}
+
+impl Recipe {
+    /// The error gives the cause and the remedy.
+    pub fn make(self, seed: u64) -> Result<MadeUp, String> {
+        self.check()?;
+        let (stem, extension) = self.stem_and_extension();
+        let name = format!("made-up-{stem}-seed-{seed}");
+        let dice = &mut Dice::new(seed);
+        let text = match self {
+            Self::Streets { tasks, one_way, sites, shift } => {
+                street_files::mcarptif(&name, &Network::town(tasks, one_way, dice), sites, shift, dice)
+            }
+            Self::Carp { tasks } => street_files::carplib(&name, &Network::town(tasks, 0.0, dice)),
+            Self::Mixed { tasks, one_way } => {
+                street_files::nearp(&name, &Network::town(tasks - tasks / 4, one_way, dice), tasks / 4, dice)
+            }
+            Self::Points { tasks, clusters, windows } => points::vrplib(&name, tasks, clusters, windows, dice),
+            Self::RobustArcs { problem } => {
+                let (edges, required) = numbered(&ROBUST_SIZES, problem)?;
+                // The paper joins two nodes with probability 0.7, which fixes the nodes for a number of edges.
+                let nodes = (2..).find(|nodes| 7 * nodes * (nodes - 1) >= 20 * edges).unwrap_or(edges);
+                street_files::carplib(&name, &Network::scattered(nodes, edges, required, dice))
+            }
+            Self::MobileSites { problem } => {
+                let [nodes, edges, required, sites] = numbered(&MOBILE_SIZES, problem)?;
+                street_files::mcarptif(&name, &Network::scattered(nodes, edges, required, dice), sites, 4800, dice)
+            }
+            Self::MultiTrip { problem } => points::kim(&name, numbered(&MULTI_TRIP_SIZES, problem)? - 2, dice),
+        };
+        Ok(MadeUp { file_name: format!("{name}.{extension}"), text })
+    }
+
+    fn stem_and_extension(self) -> (String, &'static str) {
+        match self {
+            Self::Streets { tasks, .. } => (format!("streets-{tasks}"), "dat"),
+            Self::Carp { tasks } => (format!("carp-{tasks}"), "dat"),
+            Self::Mixed { tasks, .. } => (format!("mixed-{tasks}"), "dat"),
+            Self::Points { tasks, .. } => (format!("points-{tasks}"), "vrp"),
+            Self::RobustArcs { problem } => (format!("robust-arcs-{problem}"), "dat"),
+            Self::MobileSites { problem } => (format!("mobile-sites-{problem}"), "dat"),
+            Self::MultiTrip { problem } => (format!("multi-trip-{problem}"), "txt"),
+        }
+    }
+
+    fn check(self) -> Result<(), String> {
+        use dustcart_core::model::limits::{QUANTITY, SITES};
+        match self {
+            Self::Streets { tasks, .. }
+            | Self::Carp { tasks }
+            | Self::Mixed { tasks, .. }
+            | Self::Points { tasks, .. }
+                if !(1..=MAX_TASKS).contains(&tasks) =>
+            {
+                Err(format!("give from 1 to {MAX_TASKS} tasks"))
+            }
+            Self::Streets { one_way, .. } | Self::Mixed { one_way, .. } if !(0.0..=MAX_ONE_WAY).contains(&one_way) => {
+                Err(format!("give a share of one-way streets from 0 to {MAX_ONE_WAY}"))
+            }
+            Self::Streets { sites, .. } if !(1..=SITES).contains(&sites) => {
+                Err(format!("give from 1 to {SITES} disposal sites"))
+            }
+            Self::Streets { shift, .. } if !(1..=QUANTITY as u64).contains(&shift) => {
+                Err(format!("give a shift from 1 to {QUANTITY} seconds"))
+            }
+            Self::Points { tasks, clusters, .. } if clusters > tasks => Err("give no more clusters than tasks".into()),
+            _ => Ok(()),
+        }
+    }
+}
+
+fn numbered<T: Copy>(sizes: &[T], problem: usize) -> Result<T, String> {
+    let size = problem.checked_sub(1).and_then(|index| sizes.get(index));
+    size.copied().ok_or_else(|| format!("the paper has no problem {problem}; give one from 1 to {}", sizes.len()))
+}

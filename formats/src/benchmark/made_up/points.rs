@@ -1,0 +1,68 @@
+//! Made-up point sets, in which every task can be served.
+
+use super::dice::{Dice, distance};
+
+const SIDE: usize = 1000;
+const SERVICE: usize = 10;
+const DAY: usize = 6000;
+
+fn section(title: &str, rows: impl Iterator<Item = String>) -> String {
+    format!("{title}\n") + &(1..).zip(rows).map(|(node, row)| format!("{node} {row}\n")).collect::<String>()
+}
+
+/// With no clusters, the points are spread evenly.
+pub fn vrplib(name: &str, tasks: usize, clusters: usize, windows: bool, dice: &mut Dice) -> String {
+    const SPREAD: usize = SIDE / 10;
+    let corners: Vec<[usize; 2]> = (0..clusters).map(|_| dice.point(SIDE - 2 * SPREAD)).collect();
+    let mut points = vec![[SIDE / 2; 2]];
+    points.extend((0..tasks).map(|task| match clusters {
+        0 => dice.point(SIDE),
+        _ => corners[task % clusters].map(|corner| corner + dice.roll(0..=SPREAD) + dice.roll(0..=SPREAD)),
+    }));
+    let demands = (0..=tasks).map(|node| if node == 0 { 0 } else { dice.roll(1..=20) }.to_string());
+    let demands = section("DEMAND_SECTION", demands);
+    let window = |node: usize| {
+        let (away, width) = (distance(points[0], points[node]), dice.roll(200..=1200));
+        let closes = dice.roll(away + width..=DAY - away - SERVICE);
+        if node == 0 { format!("0 {DAY}") } else { format!("{} {closes}", closes - width) }
+    };
+    let (kind, service, windows) = match windows {
+        true => {
+            ("VRPTW", format!("SERVICE_TIME : {SERVICE}\n"), section("TIME_WINDOW_SECTION", (0..=tasks).map(window)))
+        }
+        false => ("CVRP", String::new(), String::new()),
+    };
+    [
+        format!("NAME : {name}\nCOMMENT : made up by dustcart generate\nTYPE : {kind}\nDIMENSION : {}\n", tasks + 1),
+        format!("CAPACITY : 150\n{service}EDGE_WEIGHT_TYPE : EUC_2D\n"),
+        section("NODE_COORD_SECTION", points.iter().map(|[x, y]| format!("{x} {y}"))),
+        demands,
+        windows,
+        "DEPOT_SECTION\n1\n-1\nEOF\n".into(),
+    ]
+    .concat()
+}
+
+/// A town five miles across, with a depot, a landfill and an eight-hour day without lunch.
+pub fn kim(name: &str, tasks: usize, dice: &mut Dice) -> String {
+    const FEET: usize = 26_400;
+    let row = |id: usize| {
+        let ([x, y], opens) = (dice.point(FEET), dice.roll(6..=10));
+        match id {
+            0 => format!("0 {x} {y} 0600 1400 0 0 0\n"),
+            1 => format!("1 {x} {y} 0600 1400 600 0 2\n"),
+            _ => {
+                let (closes, load) = ((opens + dice.roll(2..=5)).min(13), dice.roll(1..=4));
+                format!("{id} {x} {y} {opens:02}00 {closes:02}00 {} {load} 1\n", 120 * load)
+            }
+        }
+    };
+    [
+        format!("12 // vehicle capacity; {name}, made up by dustcart generate\n"),
+        "1000 // yardage for a vehicle in a day\n500 // stops for a vehicle in a day\n".into(),
+        "0 // lunch in seconds\n20 // speed in miles an hour\n".into(),
+        "Stop_ID X Y Earliest Latest Service Load Type\n".into(),
+        (0..tasks + 2).map(row).collect(),
+    ]
+    .concat()
+}

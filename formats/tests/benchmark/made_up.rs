@@ -1,0 +1,71 @@
+//! Every recipe gives a file that reads, says it is made up, and can be served.
+
+use dustcart_core::evaluate::Obstacle;
+use dustcart_formats::benchmark::made_up::Recipe;
+
+use crate::samples::*;
+
+fn recipes() -> Vec<(Recipe, usize)> {
+    let mut recipes = vec![
+        (Recipe::RobustArcs { problem: 1 }, 6),
+        (Recipe::RobustArcs { problem: 10 }, 72),
+        (Recipe::MobileSites { problem: 1 }, 6),
+        (Recipe::MobileSites { problem: 10 }, 96),
+        (Recipe::MultiTrip { problem: 1 }, 5),
+        (Recipe::MultiTrip { problem: 15 }, 98),
+    ];
+    for tasks in [1, 2, 3, 9, 300] {
+        let sized = [
+            Recipe::Streets { tasks, one_way: 0.4, sites: 2, shift: 28_800 },
+            Recipe::Carp { tasks },
+            Recipe::Mixed { tasks, one_way: 0.2 },
+            Recipe::Points { tasks, clusters: 0, windows: false },
+            Recipe::Points { tasks, clusters: 1, windows: true },
+        ];
+        recipes.extend(sized.map(|recipe| (recipe, tasks)));
+    }
+    recipes
+}
+
+#[test]
+fn every_task_of_every_recipe_can_be_served() {
+    for (seed, (recipe, tasks)) in (1..).zip(recipes()) {
+        let text = recipe.make(seed).unwrap().text;
+        assert!(text.contains("made-up"), "{recipe:?}");
+        let input = read(&text).unwrap();
+        assert_eq!((input.problem.tasks.len(), input.warnings.len()), (tasks, 0), "{recipe:?}");
+        let engine = Sample::of(input).engine;
+        assert!((0..tasks as u32).all(|task| engine.obstacle(task) == Obstacle::NoRoom), "{recipe:?}");
+    }
+}
+
+#[test]
+fn the_seed_alone_decides_the_problem() {
+    for (recipe, _) in recipes().into_iter().filter(|&(_, tasks)| tasks > 3) {
+        let tasks = |seed: u64| read(&recipe.make(seed).unwrap().text).unwrap().problem.tasks;
+        assert_eq!(tasks(7), tasks(7));
+        assert_ne!(tasks(7), tasks(8), "{recipe:?}");
+    }
+}
+
+#[test]
+fn the_share_of_one_way_streets_is_the_one_asked_for() {
+    let text = Recipe::Streets { tasks: 2000, one_way: 0.3, sites: 3, shift: 20_000 }.make(1).unwrap().text;
+    let problem = read(&text).unwrap().problem;
+    let one_way = problem.tasks.iter().filter(|task| task.approaches.len() == 1).count();
+    assert!((550..650).contains(&one_way), "{one_way}");
+    assert_eq!((problem.sites.len(), problem.trucks[0].shift), (3, Some(20_000)));
+}
+
+#[test]
+fn impossible_sizes_are_refused() {
+    for recipe in [
+        Recipe::Carp { tasks: 0 },
+        Recipe::Carp { tasks: usize::MAX },
+        Recipe::Mixed { tasks: 5, one_way: f64::NAN },
+        Recipe::MultiTrip { problem: 0 },
+        Recipe::RobustArcs { problem: 11 },
+    ] {
+        assert!(recipe.make(1).is_err(), "{recipe:?}");
+    }
+}

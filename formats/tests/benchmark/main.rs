@@ -1,0 +1,8 @@
+//! Benchmark files and plan files, on samples small enough to work out by hand.
+
+mod bad_input;
+mod export;
+mod made_up;
+mod plans;
+mod readers;
+mod samples;
