@@ -1,0 +1,57 @@
+// The list of routes beside the map, and the days above it.
+
+const toggle = (shift) => show({ picked: shift === view.picked ? null : shift });
+/** A picked route's first trip keeps the route's colour. */
+const tripColour = (shift, trip) => (trip ? PALETTE.filter((colour) => colour !== shift.colour)[(trip - 1) % 9] : shift.colour);
+
+function renderDays() {
+  const button = (name, day) => html('button', { 'aria-pressed': day === view.day, click: () => show({ day }) }, name);
+  fill(byId('days'), data.days.map(button)).hidden = data.days.length < 2;
+}
+
+function tripDetails(shift, trip, index) {
+  const calls = callsOf(shift.route).filter((call) => call.trip === index), colour = tripColour(shift, index);
+  const chance = shift.risk?.trips[index].overflow_chance.mean;
+  const facts = present([
+    counted(sum(calls, (call) => call.task?.count ?? 0), data.labels.task),
+    `load ${amount(trip.load)} of ${amount(shift.truck.capacity)}`,
+    trip.reserve > 0 && `${amount(trip.reserve)} in reserve`,
+    chance > 0 && `${percent(chance)} chance of overflow`,
+  ]);
+  const ending = trip.site === null ? '' : ` to ${data.sites[trip.site].name}`;
+  const stops = table(calls, [
+    ['Time', (call) => moment(call.starts)],
+    ['Stop', (call) => [callName(call), call.task?.street && html('span', { class: 'note' }, ` ${call.task.street}`)]],
+    ['On board', (call) => call.kind !== 'home' && amount(call.aboard)],
+  ], { style: 'words', choose: map?.centreOn });
+  return html('details', { class: 'trip' },
+    html('summary', {}, swatch(colour, 'round'), html('b', {}, `Trip ${index + 1}`), ending,
+      gauge(trip.load / shift.truck.capacity || 0, colour), html('span', { class: 'note' }, facts.join(' · '))),
+    stops);
+}
+
+function routeEntry(shift) {
+  const { route, truck, name, colour } = shift;
+  const facts = present([
+    data.trucks.length > 1 && truck.name,
+    duration(route.duration),
+    counted(route.served, data.labels.task),
+    counted(route.trips.length, 'trip'),
+    route.penalty > 0 && `penalty ${storedMoney(route.penalty)}`,
+    shift.risk?.overtime_chance.mean > 0 && `overtime ${percent(shift.risk.overtime_chance.mean)}`,
+  ]);
+  return [
+    html('button', { class: 'route', 'aria-pressed': shift === view.picked, click: () => toggle(shift) },
+      swatch(colour), html('b', {}, name), html('span', {}, length(route.distance)), html('small', {}, facts.join(' · '))),
+    shift === view.picked && route.trips.map((trip, index) => tripDetails(shift, trip, index)),
+  ];
+}
+
+function renderRoutes() {
+  const list = byId('route-list'), scrolled = list.scrollTop;
+  fill(list, view.shifts.length ? view.shifts.map(routeEntry) : note('No truck goes out.'));
+  const entry = list.querySelector('[aria-pressed=true]');
+  const inSight = !entry || (entry.offsetTop >= scrolled && entry.offsetTop < scrolled + list.clientHeight - 200);
+  list.scrollTop = inSight ? scrolled : entry.offsetTop;
+  byId('show-all').hidden = !view.picked;
+}
