@@ -3,9 +3,12 @@
 use std::sync::OnceLock;
 
 use crate::evaluate::{Obstacle, Screening};
+use crate::layout::Layout;
 use crate::model::{Network, Port, Problem, ProblemError};
+use crate::search::instance::Instance;
 use crate::travel::{Heading, Leg, Table, Threads, Travel};
 use crate::uncertainty::{Overflow, Protection};
+use crate::unit::Visit;
 
 /// Evaluates plans and runs work units for one problem. Its size grows in step with the problem.
 #[derive(Debug)]
@@ -17,6 +20,9 @@ pub struct Engine {
     overflow: Option<Overflow>,
     /// For each truck type, then task, then approach.
     detours: OnceLock<Vec<Vec<[Leg; 2]>>>,
+    layout: OnceLock<Layout>,
+    /// Built only for problems small enough to be searched in one piece.
+    whole: OnceLock<Instance>,
 }
 
 impl Engine {
@@ -27,7 +33,8 @@ impl Engine {
         let protection = Protection::of(&problem);
         let screening = Screening::new(&problem, &travel, protection.as_ref())?;
         let overflow = Overflow::of(&problem);
-        Ok(Self { problem, travel, screening, protection, overflow, detours: OnceLock::new() })
+        let (detours, layout, whole) = Default::default();
+        Ok(Self { problem, travel, screening, protection, overflow, detours, layout, whole })
     }
 
     pub fn problem(&self) -> &Problem {
@@ -93,6 +100,19 @@ impl Engine {
             Network::Geometry(geometry) => geometry.length(from, to),
             _ => leg.distance as f64 / self.problem.units.distance,
         }
+    }
+
+    pub(crate) fn layout(&self) -> &Layout {
+        self.layout.get_or_init(|| Layout::new(self))
+    }
+
+    /// Every visit that a plan can make.
+    pub(crate) fn visits(&self) -> &[Visit] {
+        &self.layout().visits
+    }
+
+    pub(crate) fn whole(&self) -> &Instance {
+        self.whole.get_or_init(|| Instance::new(self, self.visits()))
     }
 
     pub(crate) fn screening(&self) -> &Screening {

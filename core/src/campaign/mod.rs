@@ -1,7 +1,266 @@
 //! Turns settings into rounds of work units, and their results into an archive.
+//!
+//! A campaign is a plain state machine. The local runner and the coordinator drive it alike:
+//! [`Campaign::next_round`], then [`Engine::run`] and [`Engine::verify`] for each unit in any order
+//! and anywhere, then [`Campaign::finish_round`] with the results in unit order.
 
+mod aims;
+mod districts;
+mod grants;
+mod local;
+mod pass;
+mod priced;
+mod round;
+mod schedule;
 mod settings;
 mod solution;
 
+use std::time::Duration;
+
+use serde::{Deserialize, Serialize};
+
+pub use local::{Host, UnitReport, run_locally};
+use pass::{Chain, Pass, Purpose};
+use priced::Priced;
+pub use round::Round;
+use schedule::Scale;
 pub use settings::{Limit, MAX_WIDTH, Method, Objective, Parameters, Settings, SettingsError};
 pub use solution::{Solution, Status};
+
+use crate::Engine;
+use crate::front::Archive;
+use crate::model::Plan;
+use crate::random::Random;
+use crate::unit::{Aim, Verified};
+
+/// The most plans that a front holds.
+pub const MAX_FRONT: usize = 64;
+const MOST_HISTORY: usize = 512;
+/// Shares of the budget: for the plan that ignores uncertainty, and for a front's cost end.
+const BASELINE_SHARE: f64 = 0.15;
+const COST_END_SHARE: f64 = 0.35;
+/// The published methods keep one matrix for the whole problem.
+const MOST_PUBLISHED_VISITS: usize = 12_000;
+
+/// Serialise it between rounds to carry on later: under an effort the answer does not change.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Campaign {
+    settings: Settings,
+    archive: Archive<Priced>,
+    baseline: Option<Priced>,
+    pass: Option<Pass>,
+    passes: u32,
+    status: Status,
+    history: Vec<Status>,
+}
+
+impl Campaign {
+    /// Whatever part of `start` keeps the rules is the first plan.
+    pub fn new(engine: &Engine, settings: Settings, start: Option<&Plan>) -> Result<Self, SettingsError> {
+        settings.validate(engine.problem())?;
+        if settings.method != Method::Default {
+            crate::published::validate(engine, &settings)?;
+            if engine.visits().len() > MOST_PUBLISHED_VISITS {
+                let method = settings.method;
+                return Err(SettingsError(format!(
+                    "{method} plans at most {MOST_PUBLISHED_VISITS} tasks; use the default method"
+                )));
+            }
+        }
+        let archive = Archive::new(&settings.objectives);
+        let mut campaign = Self {
+            settings,
+            archive,
+            baseline: None,
+            pass: None,
+            passes: 0,
+            status: Status::default(),
+            history: Vec::new(),
+        };
+        campaign.offer(Priced::salvage(engine, start.unwrap_or(&Plan::default())));
+        campaign.note_best();
+        Ok(campaign)
+    }
+
+    pub fn settings(&self) -> &Settings {
+        &self.settings
+    }
+
+    pub fn status(&self) -> Status {
+        self.status
+    }
+
+    /// The best so far.
+    pub fn solution(&self) -> Solution {
+        let mut history = self.history.clone();
+        history.extend((history.last() != Some(&self.status)).then_some(self.status));
+        let plans = self.archive.members().iter().map(|(_, priced)| priced.plan()).collect();
+        // A robust plan is also a plan for the nominal loads.
+        let baseline = self
+            .baseline
+            .as_ref()
+            .map(|baseline| std::cmp::min_by_key(baseline, self.cheapest(), |plan| (plan.unserved, plan.totals.cost)));
+        Solution { settings: self.settings.clone(), plans, baseline: baseline.map(Priced::plan), history }
+    }
+
+    /// `None` when the budget is spent; there is always a first round. `elapsed` is the time used
+    /// of a time limit, and `slots` the units that can run at once. Under an effort neither matters.
+    pub fn next_round(&self, engine: &Engine, elapsed: Duration, slots: usize) -> Option<Round> {
+        let done = self.done(elapsed);
+        if engine.visits().is_empty() || done >= 1.0 && self.status.rounds > 0 {
+            return None;
+        }
+        let scale = Scale::new(engine, &self.settings, slots.clamp(1, MAX_WIDTH as usize));
+        let mut random = Random::stream(self.settings.seed, self.status.rounds.into());
+        let pass = match &self.pass {
+            Some(pass) if done < pass.ends => pass.clone(),
+            _ => self.next_pass(engine, &scale, done.min(0.999), &mut random),
+        };
+        Some(Round::new(engine, &self.settings, pass, scale, done, slots.max(1), random))
+    }
+
+    /// `results` has one entry for each of the round's units, in their order. A unit that was never
+    /// run, because time ran out, is given as [`Verified::default`].
+    pub fn finish_round(&mut self, engine: &Engine, round: Round, results: Vec<Verified>, elapsed: Duration) {
+        assert_eq!(results.len(), round.units.len(), "every unit needs a result");
+        let Round { mut pass, mut chains, divisions, reaches, scale, .. } = round;
+        self.status.iterations =
+            results.iter().fold(self.status.iterations, |sum, result| sum.saturating_add(result.iterations));
+        let mut results = results.into_iter();
+        for (chain, division) in chains.iter_mut().zip(divisions) {
+            let own = results.by_ref().take(division.districts.len()).collect();
+            for plan in chain.advance(engine, &division.districts, own).into_iter().chain([chain.plan.clone()]) {
+                if pass.purpose == Purpose::Baseline { self.offer_baseline(engine, plan) } else { self.offer(plan) }
+            }
+        }
+        self.archive.thin(MAX_FRONT);
+        let is_last = reaches >= pass.ends;
+        if matches!(pass.purpose, Purpose::Baseline | Purpose::Cost) {
+            chains = self.select(&pass, chains, &scale);
+        }
+        pass.chains = if pass.purpose == Purpose::Published { Vec::new() } else { chains };
+        self.status.done = if let Limit::Effort(_) = self.settings.limit { reaches } else { self.done(elapsed) };
+        if is_last && pass.ends >= 1.0 {
+            self.status.done = 1.0;
+        }
+        self.passes += u32::from(is_last);
+        self.pass = (!is_last).then_some(pass);
+        self.status.rounds += 1;
+        self.status.seconds = elapsed.as_secs_f64();
+        self.note_best();
+        self.remember();
+    }
+
+    fn done(&self, elapsed: Duration) -> f64 {
+        match self.settings.limit {
+            Limit::Time(limit) if elapsed < limit => {
+                (elapsed.as_secs_f64() / limit.as_secs_f64()).max(self.status.done)
+            }
+            Limit::Time(_) => 1.0,
+            Limit::Effort(_) => self.status.done,
+        }
+    }
+
+    fn cheapest(&self) -> &Priced {
+        &self.archive.members()[0].1
+    }
+
+    fn offer(&mut self, plan: Priced) {
+        self.archive.offer(plan.score(&self.settings), plan);
+    }
+
+    /// Under random demand it is a real plan too; under protection it is not.
+    fn offer_baseline(&mut self, engine: &Engine, plan: Priced) {
+        if engine.protection().is_none() {
+            self.offer(plan.clone());
+        }
+        if self
+            .baseline
+            .as_ref()
+            .is_none_or(|best| (plan.unserved, plan.totals.cost) < (best.unserved, best.totals.cost))
+        {
+            self.baseline = Some(plan);
+        }
+    }
+
+    fn next_pass(&self, engine: &Engine, scale: &Scale, begins: f64, random: &mut Random) -> Pass {
+        let objectives = &self.settings.objectives;
+        let pass = |purpose: Purpose, ends: f64, aim: Aim| Pass { purpose, begins, ends, aim, chains: Vec::new() };
+        if self.settings.method != Method::Default {
+            return pass(Purpose::Published, 1.0, Aim::default());
+        }
+        let is_front = objectives.len() > 1;
+        let is_uncertain = engine.protection().is_some() || engine.overflow().is_some();
+        let goal = match () {
+            () if is_front => COST_END_SHARE,
+            () if is_uncertain => 1.0 - BASELINE_SHARE,
+            () => 1.0,
+        };
+        let has_plan = self.status.rounds > 0;
+        if has_plan && begins >= 0.99 * goal && goal < 1.0 {
+            return if is_front {
+                self.front_pass(engine, scale, begins, random)
+            } else {
+                pass(Purpose::Baseline, 1.0, Aim { nominal: true, ..Aim::default() })
+            };
+        }
+        let left = (goal - begins).max(0.0);
+        let ends = if scale.passes(left) > 1.0 {
+            begins + left / scale.passes(left)
+        } else {
+            goal.max(begins + 1e-3).min(1.0)
+        };
+        let aim = Aim { risk_price: objectives.contains(&Objective::Risk).then_some(0.0), ..Aim::default() };
+        let mut pass = pass(Purpose::Cost, ends, aim);
+        let elite = self.cheapest();
+        let served = elite.routes().map(|route| route.tasks().count()).sum::<usize>();
+        if self.passes % 2 == u32::from(has_plan) && 4 * served >= 3 * engine.visits().len() {
+            let count = scale.chains(ends - begins, elite.routes.len());
+            pass.chains = (0..count).map(|_| Chain::new(elite.clone(), aim, random.between_scales(0.3, 1.0))).collect();
+        }
+        pass
+    }
+
+    fn front_pass(&self, engine: &Engine, scale: &Scale, begins: f64, random: &mut Random) -> Pass {
+        let count = if scale.fits_one_matrix() { scale.width } else { scale.chains(0.0, self.cheapest().routes.len()) };
+        let chain = |_| {
+            let (aim, plan) = aims::choose(engine, &self.archive, &self.settings.objectives, random);
+            Chain::new(plan.clone(), aim, random.between_scales(0.3, 2.0))
+        };
+        let ends = begins + scale.aim_share() * count as f64;
+        let ends = if 2.0 * ends - begins > 1.0 { 1.0 } else { ends };
+        Pass { purpose: Purpose::Front, begins, ends, aim: Aim::default(), chains: (0..count).map(chain).collect() }
+    }
+
+    /// After the starts, the best become the pass's chains. Later, the worst give way to the best.
+    fn select(&self, pass: &Pass, mut chains: Vec<Chain>, scale: &Scale) -> Vec<Chain> {
+        chains.sort_by_key(|chain| {
+            let score = chain.plan.score(&self.settings);
+            (score.unserved, if pass.aim.nominal { chain.plan.totals.cost } else { score.cost })
+        });
+        let count = if pass.chains.is_empty() {
+            scale.chains(pass.ends - pass.begins, chains[0].plan.routes.len())
+        } else {
+            chains.len()
+        };
+        let culled = if pass.chains.is_empty() { 0 } else { (count as f64 * knob!("CULL", 0.25)).round() as usize };
+        chains.truncate((count - culled).max(1));
+        chains.iter().cycle().take(count).cloned().collect()
+    }
+
+    fn note_best(&mut self) {
+        (self.status.cost, self.status.unserved) = (self.cheapest().totals.cost, self.cheapest().unserved);
+        self.status.plans = self.archive.members().len() as u32;
+    }
+
+    /// Keeps a point for each improvement, and every other one when there are too many.
+    fn remember(&mut self) {
+        let point = |status: &Status| (status.cost, status.unserved, status.plans);
+        if self.history.last().is_none_or(|last| point(last) != point(&self.status)) {
+            self.history.push(self.status);
+        }
+        if self.history.len() > MOST_HISTORY {
+            self.history = self.history.iter().copied().step_by(2).collect();
+        }
+    }
+}

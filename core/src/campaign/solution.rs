@@ -10,7 +10,10 @@ pub struct Solution {
     pub settings: Settings,
     /// The non-dominated plans, cheapest first. Never empty: the worst plan serves nothing.
     pub plans: Vec<Plan>,
-    /// One for each round, thinned on long runs. The last is the state at the end.
+    /// Under uncertain loads, the best plan found with the uncertainty ignored.
+    #[serde(default)]
+    pub baseline: Option<Plan>,
+    /// One for each round that gained, thinned on long runs. The last is the state at the end.
     pub history: Vec<Status>,
 }
 

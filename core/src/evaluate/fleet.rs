@@ -16,11 +16,13 @@ impl Usage {
     pub fn of<'a>(problem: &Problem, routes: impl Iterator<Item = &'a Route>) -> Self {
         let days = problem.days as usize;
         let mut usage = Self { trucks: vec![vec![0; problem.trucks.len()]; days], sites: vec![0; days] };
-        for route in routes {
-            usage.trucks[route.day as usize][route.truck as usize] += 1;
-            usage.sites[route.day as usize] |= route.sites().fold(0, |set, site| set | 1 << site);
-        }
+        routes.for_each(|route| usage.add(route));
         usage
+    }
+
+    pub fn add(&mut self, route: &Route) {
+        self.trucks[route.day as usize][route.truck as usize] += 1;
+        self.sites[route.day as usize] |= route.sites().fold(0, |set, site| set | 1 << site);
     }
 
     fn opening_costs<'a>(&'a self, problem: &'a Problem, day: usize) -> impl Iterator<Item = Cost> + 'a {

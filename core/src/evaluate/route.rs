@@ -246,21 +246,15 @@ impl<'a> Audit<'a> {
         starts
     }
 
-    /// The break only lengthens its leg and narrows the windows at the leg's two ends.
     fn appointments(&self, calls: &[Call]) -> Vec<Appointment> {
         let mut appointments: Vec<Appointment> = Vec::with_capacity(calls.len());
         let mut work = self.report.leaves;
         for call in calls {
             let soft = call.task.and_then(|task| task.soft_window);
-            let mut next = Appointment { after: work + call.travel, hard: call.hours, soft };
+            appointments.push(Appointment { after: work + call.travel, hard: call.hours, soft });
             if let Some(rest) = call.rest.and(self.problem.rest) {
-                next.after += rest.duration;
-                next.hard.opens = next.hard.opens.max(rest.window.opens + rest.duration);
-                if let Some(before) = appointments.last_mut() {
-                    before.hard.closes = before.hard.closes.min(rest.window.closes - work);
-                }
+                Appointment::rest_before_last(&mut appointments, work, rest);
             }
-            appointments.push(next);
             work = call.work;
         }
         let unrested = calls.iter().all(|call| call.rest.is_none());

@@ -1,6 +1,6 @@
 //! The cheapest service times for a fixed order of stops with hard and soft windows.
 
-use crate::model::{SoftWindow, Time, Window};
+use crate::model::{Break, SoftWindow, Time, Window};
 
 /// A stop as the scheduler sees it.
 #[derive(Clone, Copy, Debug)]
@@ -9,6 +9,19 @@ pub(crate) struct Appointment {
     pub after: Time,
     pub hard: Window,
     pub soft: Option<SoftWindow>,
+}
+
+impl Appointment {
+    /// Puts the break on the way to the last appointment; `work` is that of the one before.
+    /// It only lengthens the leg and narrows the windows at the leg's two ends.
+    pub fn rest_before_last(appointments: &mut [Self], work: Time, rest: Break) {
+        let Some((last, earlier)) = appointments.split_last_mut() else { return };
+        last.after += rest.duration;
+        last.hard.opens = last.hard.opens.max(rest.window.opens + rest.duration);
+        if let Some(before) = earlier.last_mut() {
+            before.hard.closes = before.hard.closes.min(rest.window.closes - work);
+        }
+    }
 }
 
 /// Keeps its buffers between calls.
@@ -22,7 +35,7 @@ pub(crate) struct Scheduler {
 impl Scheduler {
     /// Fills `starts` with the earliest of the cheapest times and returns their penalty.
     ///
-    /// The hard windows must be satisfiable. The least cost of a prefix is convex and falling in
+    /// The result is exact if the hard windows can be kept. The least cost of a prefix is convex and falling in
     /// the time it is done by, so only its corners are kept; times are stored less the running
     /// sum of `after`, which makes moving to the next stop free.
     pub fn schedule(&mut self, appointments: &[Appointment]) -> f64 {

@@ -1,0 +1,146 @@
+//! Cuts a plan into districts that can be annealed side by side.
+
+use std::collections::BTreeMap;
+
+use super::priced::Priced;
+use crate::Engine;
+use crate::layout::{Spot, apart, visits_to};
+use crate::model::{Days, Route};
+use crate::random::{Random, members};
+use crate::search::instance::Instance;
+use crate::unit::Visit;
+
+/// Tasks that stand for a route when its distance is judged.
+const SAMPLES: usize = 12;
+/// No route joins a district that would then have more visits than this.
+const MOST_VISITS: usize = 6_000;
+/// Visits left out of the plan that one district takes on.
+const MOST_ADOPTED: usize = 1_500;
+
+#[derive(Clone, Debug, Default)]
+pub(super) struct District {
+    /// Places among the plan's routes.
+    pub routes: Vec<usize>,
+    /// `None` is the whole problem.
+    pub visits: Option<Vec<Visit>>,
+}
+
+struct Sketch {
+    place: usize,
+    day: u32,
+    visits: usize,
+    spots: Vec<Spot>,
+}
+
+impl Sketch {
+    /// Between the distance of the nearest sample (`weight` 0) and the mean of all (1).
+    fn distance(&self, from: &Spot, weight: f32) -> f32 {
+        let distances = self.spots.iter().map(|spot| apart(spot, from));
+        let (least, sum) =
+            distances.fold((f32::INFINITY, 0.0), |(least, sum), distance| (least.min(distance), sum + distance));
+        least * (1.0 - weight) + sum / self.spots.len() as f32 * weight
+    }
+}
+
+/// Compact groups of tasks of about equal size, for a problem that has no routes yet.
+pub(super) fn regions(engine: &Engine, count: usize) -> Vec<District> {
+    let mut tasks: Vec<u32> = engine.visits().iter().map(|visit| visit.task).collect();
+    tasks.dedup();
+    let sizes = engine.layout().bisect(&mut tasks, count);
+    let mut rest = tasks.into_iter();
+    let region = |size: usize| {
+        rest.by_ref().take(size).flat_map(|task| visits_to(engine, task)).take(Instance::MOST_JOBS).collect()
+    };
+    sizes.into_iter().map(region).map(|visits| District { routes: Vec::new(), visits: Some(visits) }).collect()
+}
+
+/// About `count` groups of neighbouring routes, with the tasks left out shared among them.
+pub(super) fn carve(engine: &Engine, plan: &Priced, count: usize, random: &mut Random) -> Vec<District> {
+    let spots = &engine.layout().spots;
+    let sketch = |(place, route): (usize, &Route)| {
+        let visits = route.tasks().count();
+        let step = visits.div_ceil(SAMPLES);
+        let spots = route.tasks().skip(random.below(step)).step_by(step).map(|task| spots[task as usize]).collect();
+        Sketch { place, day: route.day, visits, spots }
+    };
+    let mut waiting: Vec<Sketch> =
+        plan.routes().enumerate().map(sketch).filter(|sketch| sketch.visits <= MOST_VISITS).collect();
+    let days_are_fixed = engine.visits().iter().all(|visit| visit.day.is_some());
+    let (weight, pole) = (random.unit() as f32, spots[random.pick(engine.visits()).task as usize]);
+    let (mut groups, mut centres): (Vec<Vec<usize>>, Vec<Spot>) = Default::default();
+    // Working inwards from the rim keeps what is left in one piece.
+    while let Some(rim) =
+        waiting.iter().max_by_key(|sketch| (days_are_fixed.then_some(sketch.day), sketch.distance(&pole, 1.0) as u64))
+    {
+        let (centre, day) = (random.pick(&rim.spots), rim.day);
+        waiting.sort_by_cached_key(|sketch| {
+            std::cmp::Reverse((days_are_fixed && sketch.day != day, sketch.distance(&centre, weight) as u64))
+        });
+        let share =
+            waiting.iter().map(|sketch| sketch.visits).sum::<usize>() / count.saturating_sub(groups.len()).max(1);
+        let (mut group, mut visits) = (Vec::new(), 0);
+        while let Some(sketch) = waiting
+            .pop_if(|next| visits == 0 || visits + next.visits / 2 < share && visits + next.visits <= MOST_VISITS)
+        {
+            visits += sketch.visits;
+            group.push(sketch.place);
+        }
+        groups.push(group);
+        centres.push(centre);
+    }
+    if groups.is_empty() {
+        (groups, centres) = (vec![Vec::new()], vec![pole]);
+    }
+    share_visits(engine, plan, groups, &centres, random)
+}
+
+/// A task may change its days only in a district that holds all its visits.
+fn share_visits(
+    engine: &Engine,
+    plan: &Priced,
+    groups: Vec<Vec<usize>>,
+    centres: &[Spot],
+    random: &mut Random,
+) -> Vec<District> {
+    let problem = engine.problem();
+    let mut served: Vec<Days> = vec![0; problem.tasks.len()];
+    for route in plan.routes() {
+        route.tasks().for_each(|task| served[task as usize] |= 1 << route.day);
+    }
+    let mut adopted: Vec<Vec<(u32, Days)>> = vec![Vec::new(); groups.len()];
+    let mut lacking: Vec<u32> = engine.visits().iter().map(|visit| visit.task).collect();
+    lacking.dedup();
+    lacking.retain(|&task| served[task as usize].count_ones() < problem.tasks[task as usize].frequency());
+    random.shuffle(&mut lacking);
+    let mut room = vec![MOST_ADOPTED; groups.len()];
+    for task in lacking {
+        let (days, spot) = (served[task as usize], &engine.layout().spots[task as usize]);
+        let patterns = problem.patterns(&problem.tasks[task as usize]);
+        let missing = patterns.into_iter().find(|pattern| days & !pattern == 0).unwrap_or(days) & !days;
+        // The nearest district may be the one with no room, so others get a turn too.
+        let remoteness = |&group: &usize| (apart(&centres[group], spot) * (1.0 + 2.0 * random.unit() as f32)) as u64;
+        if let Some(group) = (0..groups.len()).filter(|&group| room[group] > 0).min_by_key(remoteness) {
+            room[group] = room[group].saturating_sub(missing.count_ones() as usize);
+            adopted[group].push((task, missing));
+        }
+    }
+    let district = |(routes, adopted): (Vec<usize>, Vec<(u32, Days)>)| {
+        let on_routes = routes
+            .iter()
+            .map(|&place| &plan.routes[place].route)
+            .flat_map(|route| route.tasks().map(|task| (task, 1 << route.day)));
+        let listed: Vec<(u32, Days)> = on_routes.chain(adopted).collect();
+        let mut held: BTreeMap<u32, Days> = BTreeMap::new();
+        listed.iter().for_each(|&(task, days)| *held.entry(task).or_default() |= days);
+        let mut visits = Vec::with_capacity(listed.len());
+        for (task, days) in listed.iter().filter_map(|(task, _)| held.remove_entry(task)) {
+            if days.count_ones() == problem.tasks[task as usize].frequency() {
+                visits.extend(visits_to(engine, task));
+            } else {
+                visits.extend(members(days.into()).map(|day| Visit { task, day: Some(day as u32) }));
+            }
+        }
+        District { routes, visits: Some(visits) }
+    };
+    groups.into_iter().zip(adopted).map(district).collect()
+}

@@ -1,0 +1,117 @@
+//! A pass: some plans cooled side by side over a share of the budget, round by round.
+
+use serde::{Deserialize, Serialize};
+
+use super::districts::{District, carve, regions};
+use super::grants::grants;
+use super::priced::Priced;
+use super::schedule::{LARGEST_PIECE, Scale};
+use crate::Engine;
+use crate::random::Random;
+use crate::search::penalty::Penalties;
+use crate::unit::{Aim, Grant, PricedRoute, Verified};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub(super) enum Purpose {
+    /// The best plan with uncertainty ignored.
+    Baseline,
+    Cost,
+    /// Each chain has its own aim.
+    Front,
+    Published,
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub(super) struct Pass {
+    pub purpose: Purpose,
+    /// Shares of the whole budget.
+    pub begins: f64,
+    pub ends: f64,
+    pub aim: Aim,
+    /// Empty until the starts have been built.
+    pub chains: Vec<Chain>,
+}
+
+/// One plan on its way from hot to cold.
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+pub(super) struct Chain {
+    pub plan: Priced,
+    pub aim: Aim,
+    /// Multiplies the first temperature; a plan that is good already is reheated less.
+    pub warmth: f64,
+    pub penalties: Option<Penalties>,
+}
+
+/// One chain's part of a round.
+#[derive(Clone, Debug)]
+pub(super) struct Division {
+    pub districts: Vec<District>,
+    pub grants: Vec<Grant>,
+}
+
+impl Chain {
+    pub fn new(plan: Priced, aim: Aim, warmth: f64) -> Self {
+        Self { plan, aim, warmth, penalties: None }
+    }
+
+    pub fn divide(&self, engine: &Engine, scale: &Scale, count: usize, random: &mut Random) -> Division {
+        let districts =
+            if count == 1 && scale.fits_one_matrix() { self.whole() } else { carve(engine, &self.plan, count, random) };
+        self.grant(engine, districts, random)
+    }
+
+    pub fn divide_for_start(&self, engine: &Engine, scale: &Scale, random: &mut Random) -> Division {
+        let count = engine.visits().len().div_ceil(LARGEST_PIECE).next_multiple_of(2);
+        self.grant(engine, if scale.fits_one_matrix() { self.whole() } else { regions(engine, count) }, random)
+    }
+
+    pub fn undivided(&self, engine: &Engine, random: &mut Random) -> Division {
+        self.grant(engine, self.whole(), random)
+    }
+
+    fn whole(&self) -> Vec<District> {
+        vec![District { routes: (0..self.plan.routes.len()).collect(), visits: None }]
+    }
+
+    fn grant(&self, engine: &Engine, districts: Vec<District>, random: &mut Random) -> Division {
+        Division { grants: grants(engine, &self.plan, &districts, &self.aim, random), districts }
+    }
+
+    /// Moves on to where the districts ended. Returns the other plans worth offering.
+    pub fn advance(&mut self, engine: &Engine, districts: &[District], mut results: Vec<Verified>) -> Vec<Priced> {
+        let served = |routes: &mut dyn Iterator<Item = &PricedRoute>| {
+            routes.map(|priced| priced.route.tasks().count()).sum::<usize>()
+        };
+        for (district, result) in districts.iter().zip(&mut results) {
+            let before = served(&mut district.routes.iter().map(|&place| &self.plan.routes[place]));
+            result.last.take_if(|last| served(&mut last.iter()) < before);
+        }
+        let prices: Vec<Penalties> = results.iter().filter_map(|result| result.penalties).collect();
+        let median = |price: fn(&Penalties) -> f64| {
+            let mut values: Vec<f64> = prices.iter().map(price).collect();
+            values.sort_by(f64::total_cmp);
+            values.get(values.len() / 2).copied()
+        };
+        self.penalties =
+            median(|prices| prices.load).zip(median(|prices| prices.time)).map(|(load, time)| Penalties { load, time });
+
+        let merged = |pick: &dyn Fn(&Verified) -> Option<&Vec<PricedRoute>>| {
+            let (mut routes, mut replaced) = (Vec::new(), vec![false; self.plan.routes.len()]);
+            for (district, new) in
+                districts.iter().zip(&results).filter_map(|(district, result)| Some((district, pick(result)?)))
+            {
+                district.routes.iter().for_each(|&place| replaced[place] = true);
+                routes.extend_from_slice(new);
+            }
+            routes.extend(
+                self.plan.routes.iter().zip(replaced).filter(|(_, replaced)| !replaced).map(|(route, _)| route.clone()),
+            );
+            Priced::new(engine, routes)
+        };
+        let most_found = results.iter().map(|result| result.found.len()).max().unwrap_or(0);
+        let others =
+            (0..most_found).map(|rank| merged(&|result| result.found.get(rank).or(result.last.as_ref()))).collect();
+        self.plan = merged(&|result| result.last.as_ref());
+        others
+    }
+}

@@ -1,0 +1,122 @@
+//! A whole plan whose routes have passed the evaluator.
+
+use std::cmp::Ordering;
+
+use serde::{Deserialize, Serialize};
+
+use super::{Method, Objective, Settings};
+use crate::Engine;
+use crate::evaluate::{Totals, Usage};
+use crate::front::Score;
+use crate::model::{Cost, Days, Plan, Route, Stop};
+use crate::unit::PricedRoute;
+
+/// Its routes are sorted, so that equal plans compare equal.
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+pub(super) struct Priced {
+    pub routes: Vec<PricedRoute>,
+    pub totals: Totals,
+    /// Visits left out.
+    pub unserved: u32,
+}
+
+impl Priced {
+    pub fn new(engine: &Engine, mut routes: Vec<PricedRoute>) -> Self {
+        let problem = engine.problem();
+        routes.sort_unstable_by(|one, other| one.route.cmp(&other.route));
+        let usage = Usage::of(problem, routes.iter().map(|priced| &priced.route));
+        let totals = usage.totals(problem, routes.iter().map(|priced| &priced.price));
+        let wanted: u32 = problem.tasks.iter().map(|task| task.frequency()).sum();
+        let served: usize = routes.iter().map(|priced| priced.route.tasks().count()).sum();
+        Self { routes, totals, unserved: wanted - served as u32 }
+    }
+
+    /// As much of any plan as keeps the rules: a route that breaks one is cut short or left out.
+    pub fn salvage(engine: &Engine, plan: &Plan) -> Self {
+        let problem = engine.problem();
+        let (mut kept, mut served): (Vec<PricedRoute>, Vec<Days>) = (Vec::new(), vec![0; problem.tasks.len()]);
+        let mut usage = Usage::of(problem, std::iter::empty());
+        for route in plan.routes.iter().filter(|route| route.day < problem.days) {
+            let mut days = served.clone();
+            let mut route = route.clone();
+            route.stops.retain(|stop| {
+                let Stop::Serve { task, approach } = *stop else { return true };
+                let Some((details, days)) = problem.tasks.get(task as usize).zip(days.get_mut(task as usize)) else {
+                    return false;
+                };
+                let more = *days | 1 << route.day;
+                let usable = engine.screening().trucks[task as usize].get(usize::from(approach));
+                let wanted = more != *days && problem.patterns(details).iter().any(|pattern| more & !pattern == 0);
+                let allowed =
+                    wanted && usable.is_some_and(|trucks| trucks.checked_shr(route.truck).unwrap_or(0) & 1 == 1);
+                *days = if allowed { more } else { *days };
+                allowed
+            });
+            let Some(priced) = shortened(engine, route) else { continue };
+            let (mut with, mut violations) = (usage.clone(), Vec::new());
+            with.add(&priced.route);
+            with.check(problem, &mut violations);
+            if violations.is_empty() {
+                priced.route.tasks().for_each(|task| served[task as usize] |= 1 << priced.route.day);
+                usage = with;
+                kept.push(priced);
+            }
+        }
+        Self::new(engine, kept)
+    }
+
+    pub fn routes(&self) -> impl Iterator<Item = &Route> {
+        self.routes.iter().map(|priced| &priced.route)
+    }
+
+    pub fn plan(&self) -> Plan {
+        Plan { routes: self.routes().cloned().collect() }
+    }
+
+    /// Detours count as cost unless risk is an objective of its own, or a paper leaves them out.
+    pub fn score(&self, settings: &Settings) -> Score {
+        let Totals { cost, longest, trucks, risk, detour_cost, .. } = self.totals;
+        let with_detours = settings.method == Method::Default && !settings.objectives.contains(&Objective::Risk);
+        let cost = cost.saturating_add(if with_detours { detour_cost.round() as Cost } else { 0 });
+        Score { unserved: self.unserved, cost, longest, trucks, risk: Score::risk_of(risk) }
+    }
+}
+
+/// The route with ever more of its last tasks left out, until it keeps the rules.
+fn shortened(engine: &Engine, mut route: Route) -> Option<PricedRoute> {
+    let is_task = |stop: &Stop| matches!(stop, Stop::Serve { .. });
+    let mut dropping: usize = 1;
+    loop {
+        let mut loaded = false;
+        route.stops.retain(|stop| *stop == Stop::Break || std::mem::replace(&mut loaded, is_task(stop)) || loaded);
+        route.tasks().next()?;
+        if let Ok(price) = engine.price_route(&route, 0, false) {
+            return Some(PricedRoute { route, price });
+        }
+        for _ in 0..dropping {
+            let last = route.stops.iter().rposition(is_task)?;
+            route.stops.remove(last);
+        }
+        dropping += (dropping / 2).max(1);
+    }
+}
+
+impl Ord for Priced {
+    fn cmp(&self, other: &Self) -> Ordering {
+        self.routes().cmp(other.routes())
+    }
+}
+
+impl PartialOrd for Priced {
+    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
+        Some(self.cmp(other))
+    }
+}
+
+impl PartialEq for Priced {
+    fn eq(&self, other: &Self) -> bool {
+        self.cmp(other).is_eq()
+    }
+}
+
+impl Eq for Priced {}

@@ -1,0 +1,120 @@
+//! One round: the units that run side by side before the campaign looks again.
+
+use super::pass::{Chain, Division, Pass, Purpose};
+use super::priced::Priced;
+use super::schedule::Scale;
+use super::{Limit, Settings};
+use crate::Engine;
+use crate::random::Random;
+use crate::unit::{Length, Unit, Work};
+
+/// The share of a pass that its starts may take.
+const START_SHARE: f64 = 0.02;
+const PUBLISHED_ROUNDS: f64 = 8.0;
+
+/// Made by [`super::Campaign::next_round`], and handed back with its results.
+#[derive(Debug)]
+pub struct Round {
+    pub(super) units: Vec<Unit>,
+    pub(super) pass: Pass,
+    pub(super) chains: Vec<Chain>,
+    pub(super) divisions: Vec<Division>,
+    /// The share of the budget that is spent when it ends.
+    pub(super) reaches: f64,
+    pub(super) scale: Scale,
+}
+
+impl Round {
+    /// Never empty.
+    pub fn units(&self) -> &[Unit] {
+        &self.units
+    }
+
+    pub(super) fn new(
+        engine: &Engine,
+        settings: &Settings,
+        pass: Pass,
+        scale: Scale,
+        done: f64,
+        slots: usize,
+        mut random: Random,
+    ) -> Self {
+        let (share, is_start) = (pass.ends - pass.begins, pass.chains.is_empty());
+        let fresh = |count: usize| vec![Chain::new(Priced::new(engine, Vec::new()), pass.aim, 1.0); count];
+        let (chains, divisions, step): (Vec<Chain>, Vec<Division>, f64) = if pass.purpose == Purpose::Published {
+            let chains = fresh(scale.width);
+            let divisions = chains.iter().map(|chain| chain.undivided(engine, &mut random)).collect();
+            (chains, divisions, share / PUBLISHED_ROUNDS)
+        } else if is_start {
+            let chains = fresh(if scale.fits_one_matrix() { scale.width } else { 1 });
+            let divisions = chains.iter().map(|chain| chain.divide_for_start(engine, &scale, &mut random)).collect();
+            (chains, divisions, share * START_SHARE)
+        } else {
+            let (chains, routes) = (pass.chains.clone(), pass.chains[0].plan.routes.len());
+            let is_aimed = pass.purpose == Purpose::Front && scale.fits_one_matrix();
+            let count = if is_aimed { 1 } else { scale.districts(share, routes, chains.len()) };
+            let divisions = chains.iter().map(|chain| chain.divide(engine, &scale, count, &mut random)).collect();
+            let rounds = if is_aimed {
+                scale.fewest_rounds(share, chains.len())
+            } else {
+                scale.rounds(share, chains.len(), count)
+            };
+            (chains, divisions, share / rounds)
+        };
+        // A sliver at the end joins the round before it.
+        let reaches = if done + 1.4 * step > pass.ends && (!is_start || pass.purpose == Purpose::Published) {
+            pass.ends
+        } else {
+            done + step
+        };
+        let mut round = Self { units: Vec::new(), pass, chains, divisions, reaches, scale };
+        round.units = round.make_units(settings, done, slots, &mut random);
+        round
+    }
+
+    fn make_units(&self, settings: &Settings, done: f64, slots: usize, random: &mut Random) -> Vec<Unit> {
+        let count: usize = self.divisions.iter().map(|division| division.districts.len()).sum();
+        let length = match settings.limit {
+            Limit::Effort(effort) => {
+                Length::Iterations(((self.reaches - done) * effort as f64 / count as f64).round().max(1.0) as u64)
+            }
+            Limit::Time(time) => {
+                Length::Time(time.mul_f64((self.reaches - done).clamp(0.0, 1.0) / count.div_ceil(slots) as f64))
+            }
+        };
+        let mut units = Vec::with_capacity(count);
+        for (chain, division) in self.chains.iter().zip(&self.divisions) {
+            for (district, grant) in division.districts.iter().zip(&division.grants) {
+                units.push(Unit {
+                    seed: random.bits(),
+                    length,
+                    visits: district.visits.clone(),
+                    routes: district.routes.iter().map(|&place| chain.plan.routes[place].route.clone()).collect(),
+                    grant: grant.clone(),
+                    aim: chain.aim,
+                    work: self.work(settings, chain, done),
+                    objectives: settings.objectives.clone(),
+                });
+            }
+        }
+        units
+    }
+
+    fn work(&self, settings: &Settings, chain: &Chain, done: f64) -> Work {
+        let Pass { begins, ends, purpose, .. } = self.pass;
+        if purpose == Purpose::Published {
+            return Work::Published {
+                method: settings.method,
+                parameters: settings.parameters.clone(),
+                draw: settings.seed,
+            };
+        }
+        if self.pass.chains.is_empty() {
+            return Work::Start;
+        }
+        let (first, last) = self.scale.heat(ends - begins, self.chains.len());
+        let first = (first * chain.warmth).max(last);
+        let heat_at = |done: f64| first * libm::pow(last / first, ((done - begins) / (ends - begins)).clamp(0.0, 1.0));
+        Work::Anneal { heat: (heat_at(done), heat_at(self.reaches)), penalties: chain.penalties }
+    }
+}

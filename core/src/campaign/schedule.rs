@@ -1,0 +1,120 @@
+//! Derives temperatures, chains, districts and rounds from the problem and the budget.
+
+use super::{Limit, Settings};
+use crate::Engine;
+use crate::search::fleet::candidate_sites;
+
+/// The width under an effort, which must not depend on the machine.
+const EFFORT_WIDTH: usize = 8;
+/// Iterations a second on one core. It only shapes a timed run; the clock ends it.
+const NOMINAL_RATE: f64 = 120_000.0;
+/// The most visits for which one matrix is built.
+pub(super) const LARGEST_PIECE: usize = 3_000;
+
+/// The size of a run.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Scale {
+    pub width: usize,
+    visits: f64,
+    /// Over the whole run; an estimate under a time limit.
+    iterations: f64,
+    /// Opening a site changes every route, so the problem is kept whole while it can be.
+    chooses_sites: bool,
+}
+
+impl Scale {
+    pub fn new(engine: &Engine, settings: &Settings, slots: usize) -> Self {
+        let (default_width, iterations) = match settings.limit {
+            Limit::Effort(effort) => (EFFORT_WIDTH, effort as f64),
+            Limit::Time(time) => {
+                let busy = settings.width.map_or(slots, |width| slots.min(width as usize));
+                (slots, time.as_secs_f64() * busy as f64 * NOMINAL_RATE)
+            }
+        };
+        Self {
+            width: settings.width.map_or(default_width, |width| width as usize),
+            visits: engine.visits().len().max(1) as f64,
+            iterations,
+            chooses_sites: candidate_sites(engine.problem()) != 0,
+        }
+    }
+
+    pub fn fits_one_matrix(&self) -> bool {
+        self.visits as usize <= LARGEST_PIECE
+    }
+
+    /// Iterations beyond which a second annealing gains more than a slower first one.
+    fn saturation(&self) -> f64 {
+        (knob!("SAT", 100.0) * self.visits * self.visits).max(4_000.0)
+    }
+
+    /// How many full annealings this share of the budget affords.
+    fn annealings(&self, share: f64) -> f64 {
+        share * self.iterations / self.saturation()
+    }
+
+    /// How many passes, one after another, to cut this share of the budget into.
+    pub fn passes(&self, share: f64) -> f64 {
+        (self.annealings(share) / self.width.max(knob!("POP", 4.0) as usize) as f64).floor().max(1.0)
+    }
+
+    /// How many plans are annealed side by side in a pass.
+    pub fn chains(&self, share: f64, routes: usize) -> usize {
+        let afforded = self.annealings(share) as usize;
+        (self.width / self.districts(share, routes, 1))
+            .max(afforded.min(self.width.max(knob!("POP", 4.0) as usize)) / self.width * self.width)
+            .max(1)
+    }
+
+    /// How many districts each of `chains` plans is cut into.
+    pub fn districts(&self, share: f64, routes: usize, chains: usize) -> usize {
+        let visits = self.visits as usize;
+        if self.fits_one_matrix() && (self.chooses_sites || self.annealings(share) >= self.width as f64) {
+            return 1;
+        }
+        let width = self.width.div_ceil(chains);
+        let possible = (routes / knob!("DROUTES", 4.0) as usize)
+            .min(visits / knob!("DMIN", 150.0) as usize)
+            .max(visits.div_ceil(LARGEST_PIECE))
+            .max(1);
+        let cache_sized =
+            if visits <= knob!("WHOLE", 1100.0) as usize { 1 } else { visits.div_ceil(knob!("DSIZE", 600.0) as usize) };
+        let wanted = cache_sized.next_multiple_of(width);
+        match possible {
+            _ if wanted <= possible => wanted,
+            _ if possible >= width && visits.div_ceil(possible / width * width) <= LARGEST_PIECE => {
+                possible / width * width
+            }
+            _ if self.fits_one_matrix() => (1..=possible).rev().find(|count| width.is_multiple_of(*count)).unwrap_or(1),
+            _ => possible,
+        }
+    }
+
+    /// How many rounds a pass takes. Districts must be redrawn often; whole plans only report in.
+    pub fn rounds(&self, share: f64, chains: usize, districts: usize) -> f64 {
+        let each = share * self.iterations / chains as f64;
+        let rounds = match districts {
+            1 => (each / 20_000.0).min(knob!("WROUNDS", 24.0)),
+            _ => (each / self.visits / knob!("RHO", 60.0)).clamp(knob!("RMIN", 6.0), 200.0),
+        };
+        rounds.ceil().max(self.fewest_rounds(share, chains * districts))
+    }
+
+    /// Keeps each of `units` units a round down to seconds, so that a lost one costs little.
+    pub fn fewest_rounds(&self, share: f64, units: usize) -> f64 {
+        (share * self.iterations / units as f64 / 500_000.0).ceil().max(1.0)
+    }
+
+    /// The first and last temperature. A short annealing cannot mend what a hot start breaks.
+    pub fn heat(&self, share: f64, chains: usize) -> (f64, f64) {
+        let sweeps = share * self.iterations / chains as f64 / self.visits;
+        let first = knob!("T0", 1.0) * libm::pow((sweeps / 2_000.0).clamp(1e-3, 1.0), knob!("TPOW", 0.5));
+        (first, knob!("T1", 0.02_f64).min(first / 10.0))
+    }
+
+    /// The share of the budget that one aim at a front gets.
+    pub fn aim_share(&self) -> f64 {
+        let ample = self.saturation().min(self.iterations / 48.0) / knob!("AIMDIV", 8.0);
+        (ample.max(self.visits * knob!("AIMSWEEPS", 100.0)) / self.iterations).min(0.05)
+    }
+}

@@ -1,0 +1,127 @@
+//! The default search: greedy starts, a descent, and annealing with ruin-and-recreate.
+
+mod anneal;
+mod clock;
+mod directions;
+pub(crate) mod fleet;
+pub(crate) mod instance;
+mod neighbours;
+pub(crate) mod penalty;
+pub(crate) mod placement;
+mod polish;
+mod reassign;
+pub(crate) mod recreate;
+mod reshape;
+mod ruin;
+pub(crate) mod rulebook;
+pub mod scan;
+pub(crate) mod snapshot;
+mod start;
+pub(crate) mod state;
+pub(crate) mod tour;
+mod trip;
+mod unloading;
+
+use directions::Directions;
+use instance::Code;
+use penalty::Penalties;
+use rulebook::{Rulebook, Rules};
+use scan::Kernel;
+use state::State;
+use tour::Tour;
+use unloading::Unloading;
+
+use crate::random::Random;
+use crate::unit::Grant;
+
+/// A working plan with the random numbers, prices and buffers that change it.
+pub(crate) struct Search<'a, R> {
+    pub state: State<'a, R>,
+    pub random: Random,
+    pub penalties: Penalties,
+    /// What it costs to leave a job out.
+    pub absence: f64,
+    /// The cost of a short move: the unit of temperature.
+    scale: f64,
+    /// The most that polishing is expected to win back.
+    slack: f64,
+    /// The chance that a job's best gap is passed over.
+    blink: f64,
+    least_rate: f64,
+    has_two_way_jobs: bool,
+    has_linked_jobs: bool,
+    /// Whether a stretch driven backwards is likely to cost about the same.
+    is_reversible: bool,
+    kernel: Kernel,
+    /// An empty tour for each truck type, on which new routes are priced.
+    blanks: Vec<Tour>,
+    rival: Tour,
+    drafts: [Vec<Code>; 2],
+    directions: Directions,
+    unloading: Unloading,
+}
+
+impl<'a, R: Rules> Search<'a, R> {
+    /// Starts with every job absent.
+    pub fn new(book: &'a Rulebook<'a>, grant: &'a Grant, random: Random) -> Self {
+        let (instance, steering) = (book.instance, penalty::Steering::new(book));
+        let rates = || book.trucks.iter().map(|truck| truck.rate as f64);
+        let reach =
+            instance.jobs.iter().map(|job| f64::from(job.remoteness)).sum::<f64>() / instance.jobs.len().max(1) as f64;
+        let scale = instance.neighbours.scale.max(reach / 500.0).max(1.0)
+            * (rates().sum::<f64>() / rates().len() as f64).max(1.0);
+        let has_two_way_jobs = instance.jobs.iter().any(|job| job.two_way);
+        let blank = |truck: usize| {
+            let mut tour = Tour::default();
+            tour.facts.truck = truck;
+            tour.rebuild::<R>(book);
+            tour
+        };
+        // On a handful of jobs every odd corner is worth a look, and looks are cheap.
+        let is_tiny = instance.jobs.len() < 16;
+        let polishing_gains = f64::from(u8::from(has_two_way_jobs)) * knob!("SLACK", 0.5)
+            + f64::from(u8::from(book.has_sites)) * knob!("SSLACK", 0.5);
+        Self {
+            state: State::new(book, grant),
+            random,
+            penalties: steering.start,
+            absence: steering.absence,
+            scale,
+            slack: if is_tiny || book.trucks.len() > 1 { steering.absence / 2.0 } else { scale * polishing_gains },
+            blink: if is_tiny { 0.15 } else { knob!("BLINK", 0.01) },
+            least_rate: rates().fold(f64::INFINITY, f64::min),
+            has_two_way_jobs,
+            has_linked_jobs: instance.jobs.iter().any(|job| job.linked),
+            is_reversible: !book.has_clock && (has_two_way_jobs || instance.is_symmetric()),
+            kernel: Kernel::detect(),
+            blanks: (0..book.trucks.len()).map(blank).collect(),
+            rival: Tour::default(),
+            drafts: Default::default(),
+            directions: Directions::default(),
+            unloading: Unloading::default(),
+        }
+    }
+
+    /// What the tentative change adds, penalties included.
+    #[inline(always)]
+    pub fn change(&self) -> f64 {
+        let (standing, absent) = self.state.change();
+        self.penalties.value(standing) + self.absence * absent as f64
+    }
+
+    /// Completes the tentative change, and tells whether it adds at most `threshold`.
+    #[inline]
+    fn passes(&mut self, threshold: f64) -> bool {
+        let limit = threshold + self.slack + self.state.fleet.site_cost as f64;
+        if !self.recreate(limit) || self.change() > limit {
+            return false;
+        }
+        self.polish();
+        self.change() <= threshold
+    }
+
+    /// Completes the tentative change, and keeps it if it adds at most `threshold`.
+    fn conclude(&mut self, threshold: f64) {
+        if self.passes(threshold) { self.state.keep() } else { self.state.undo() }
+    }
+}

@@ -1,0 +1,91 @@
+//! The price of breaking a soft rule, steered so that the search keeps crossing the border.
+
+use serde::{Deserialize, Serialize};
+
+use super::rulebook::Rulebook;
+use super::tour::Standing;
+
+/// Iterations between two corrections.
+const PERIOD: u32 = 64;
+
+/// Cost units for each load unit and each time unit too many.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub(crate) struct Penalties {
+    pub load: f64,
+    pub time: f64,
+}
+
+impl Penalties {
+    /// No gain pays for the least excess.
+    pub const FORBIDDING: Self = Self { load: 1e30, time: 1e30 };
+
+    #[inline(always)]
+    pub fn value(&self, standing: Standing) -> f64 {
+        standing.cost as f64 + self.load * standing.overload as f64 + self.time * standing.overtime as f64
+    }
+}
+
+pub(crate) struct Steering {
+    pub start: Penalties,
+    /// What it costs to leave a job out: more than any route of its own.
+    pub absence: f64,
+    seen: u32,
+    within_load: u32,
+    within_time: u32,
+}
+
+impl Steering {
+    pub fn new(book: &Rulebook) -> Self {
+        let (instance, problem) = (book.instance, book.problem);
+        let rate = book.trucks.iter().map(|truck| truck.rate).max().unwrap_or(1).max(1) as f64;
+        let reach = |job: &super::instance::Job| f64::from(job.remoteness) + f64::from(job.site_remoteness);
+        let mean_reach = instance.jobs.iter().map(reach).sum::<f64>() / instance.jobs.len().max(1) as f64;
+        let depot = instance.depots[0];
+        let (distance, time) =
+            instance.ways[..2 * instance.jobs.len()].iter().fold((1.0, 1.0), |(distance, time), way| {
+                (
+                    distance + f64::from(instance.distance(depot, way.entry)),
+                    time + f64::from(instance.time(depot, way.entry)),
+                )
+            });
+        let outlay = problem.trucks.iter().map(|truck| truck.fixed_cost).max().unwrap_or(0)
+            + problem.sites.iter().filter_map(|site| site.opening_cost).max().unwrap_or(0);
+        let horizon = instance.details.iter().filter_map(|detail| detail.soft).map(|soft| {
+            soft.penalty(0).max(
+                soft.late_rate * (time + book.trucks.iter().map(|truck| truck.hours.opens).max().unwrap_or(0) as f64),
+            )
+        });
+        let overflow = book.overflow_costs.iter().flatten().copied().fold(0.0, f64::max);
+        let dearest = rate * instance.jobs.iter().map(reach).fold(1.0, f64::max)
+            + outlay as f64
+            + horizon.fold(0.0, f64::max)
+            + overflow;
+        Self {
+            start: Penalties {
+                load: rate * (1.0 + mean_reach) / 4.0 / book.mean_load as f64,
+                time: 4.0 * rate * distance / time,
+            },
+            absence: 20.0 * dearest,
+            seen: 0,
+            within_load: 0,
+            within_time: 0,
+        }
+    }
+
+    /// Notes where the search stands after an iteration.
+    #[inline]
+    pub fn observe(&mut self, standing: Standing, penalties: &mut Penalties) {
+        self.seen += 1;
+        self.within_load += u32::from(standing.overload == 0);
+        self.within_time += u32::from(standing.overtime == 0);
+        if self.seen == PERIOD {
+            let steer = |price: f64, within: u32, start: f64| {
+                let shortfall = knob!("FEAS", 0.3) - f64::from(within) / f64::from(PERIOD);
+                (price * (1.0 + knob!("GAIN", 0.15) * shortfall)).max(start / 100.0).min(2.0 * self.absence)
+            };
+            penalties.load = steer(penalties.load, self.within_load, self.start.load);
+            penalties.time = steer(penalties.time, self.within_time, self.start.time);
+            (self.seen, self.within_load, self.within_time) = (0, 0, 0);
+        }
+    }
+}

@@ -1,0 +1,146 @@
+//! Changes that insertion alone cannot make. Each precedes a ruin, which then mends its seams.
+
+use super::Search;
+use super::instance::Code;
+use super::rulebook::Rules;
+use crate::model::{Load, Time};
+
+impl<R: Rules> Search<'_, R> {
+    /// Joins the seed to a neighbour by reversing a stretch or exchanging tails.
+    pub(super) fn relink(&mut self, seed: u32) -> bool {
+        let near = self.state.book.instance.neighbours.near(seed);
+        let Some(tour) = self.state.tour_with(seed).filter(|_| !near.is_empty()) else { return false };
+        let place = self.state.tours[tour].place_of(seed);
+        for _ in 0..knob!("TRIES", 3.0) as usize {
+            let other = u32::from(near[self.random.below(near.len().min(knob!("RNEAR", 12.0) as usize))]);
+            let Some(other_tour) = self.state.tour_with(other) else { continue };
+            let other_place = self.state.tours[other_tour].place_of(other);
+            let after = self.random.below(2);
+            let done = if tour == other_tour {
+                let (first, last) = (place.min(other_place), place.max(other_place));
+                last - first > 3 && self.reverse(tour, first + after..last + after)
+            } else if self.random.chance(0.5) && self.is_reversible {
+                self.exchange_tails((tour, place + after), (other_tour, other_place + after), true)
+            } else {
+                self.exchange_tails((tour, place + after), (other_tour, other_place + 1 - after), false)
+            };
+            if done {
+                return true;
+            }
+        }
+        false
+    }
+
+    pub(crate) fn flip(&self, truck: usize, codes: &mut [Code]) {
+        let instance = self.state.book.instance;
+        codes.reverse();
+        for code in codes.iter_mut().filter(|code| instance.way(instance.flipped(**code)).trucks >> truck & 1 == 1) {
+            *code = instance.flipped(*code);
+        }
+    }
+
+    pub(crate) fn reverse(&mut self, tour: usize, places: std::ops::Range<usize>) -> bool {
+        let mut visits = std::mem::take(&mut self.drafts[0]);
+        visits.clone_from(&self.state.tours[tour].visits);
+        self.flip(self.state.tours[tour].facts.truck, &mut visits[places]);
+        self.adopt(tour, &mut visits);
+        self.drafts[0] = visits;
+        true
+    }
+
+    /// Exchanges what follows the two gaps. If `crossed`, the heads join instead, and the tails.
+    /// Declines where the result would be too far over a limit for a ruin to mend.
+    fn exchange_tails(
+        &mut self,
+        (one, gap): (usize, usize),
+        (other, other_gap): (usize, usize),
+        crossed: bool,
+    ) -> bool {
+        let (book, a, b) = (self.state.book, &self.state.tours[one], &self.state.tours[other]);
+        if a.facts.day != b.facts.day {
+            return false;
+        }
+        let load = |codes: &[Code]| {
+            codes.iter().filter_map(|&code| book.instance.jobs.get(code as usize / 2)).map(|job| job.load).sum::<Load>()
+        };
+        let (kept, given) = (load(&a.visits[..gap]), load(&b.visits[..other_gap]));
+        let first = kept + if crossed { given } else { b.facts.load - given };
+        let margin = (knob!("MARGIN", 2.0) * book.mean_load as f64) as Load;
+        let trips = a.trip_count::<R>().max(b.trip_count::<R>()) as Load;
+        let fits = |load: Load, truck: usize| {
+            load <= trips.saturating_mul(book.trucks[truck].capacity) + margin || book.trucks.len() > 1
+        };
+        if !fits(first, a.facts.truck) || !fits(a.facts.load + b.facts.load - first, b.facts.truck) {
+            return false;
+        }
+        let ((head, tail), (other_head, other_tail)) = (a.visits.split_at(gap), b.visits.split_at(other_gap));
+        let [mut left, mut right] = std::mem::take(&mut self.drafts);
+        let parts =
+            if crossed { [[head, other_head], [tail, other_tail]] } else { [[head, other_tail], [other_head, tail]] };
+        for (draft, [front, back]) in [&mut left, &mut right].into_iter().zip(parts) {
+            draft.clear();
+            draft.extend_from_slice(front);
+            draft.extend_from_slice(back);
+        }
+        if crossed {
+            self.flip(a.facts.truck, &mut left[head.len()..]);
+            self.flip(b.facts.truck, &mut right[..tail.len()]);
+        }
+        let possible = self.suits(a.facts.truck, &left)
+            && self.suits(b.facts.truck, &right)
+            && self.in_time(one, &left)
+            && self.in_time(other, &right);
+        if possible {
+            self.adopt(one, &mut left);
+            self.adopt(other, &mut right);
+        }
+        self.drafts = [left, right];
+        possible
+    }
+
+    /// Whether the work alone, without the driving, leaves hope of keeping the shift.
+    fn in_time(&self, tour: usize, codes: &[Code]) -> bool {
+        let truck = &self.state.book.trucks[self.state.tours[tour].facts.truck];
+        !truck.has_shift()
+            || codes.iter().map(|&code| Time::from(self.state.book.instance.way(code).time)).sum::<Time>()
+                <= truck.shift
+    }
+
+    /// Whether the truck can serve each of these from the side that it is approached.
+    pub(crate) fn suits(&self, truck: usize, codes: &[Code]) -> bool {
+        let book = self.state.book;
+        book.trucks.len() == 1 || codes.iter().all(|&code| book.instance.way(code).trucks >> truck & 1 == 1)
+    }
+
+    /// Gives the tour these visits, first dropping empty trips and adding a last unloading.
+    pub(crate) fn adopt(&mut self, tour: usize, visits: &mut Vec<Code>) {
+        let (instance, facts) = (self.state.book.instance, self.state.tours[tour].facts);
+        if R::TRIPS && self.state.book.has_sites {
+            let mut loaded = false;
+            visits.retain(|&code| std::mem::replace(&mut loaded, !instance.is_site(code)) || loaded);
+            if let Some(&last) = visits.last().filter(|_| loaded) {
+                let depot = self.state.book.trucks[facts.truck].depot;
+                visits.push(self.nearest_site(facts.day, instance.way(last).exit, depot).1);
+            }
+        }
+        self.state.rewrite(tour, |tour| std::mem::swap(&mut tour.visits, visits));
+    }
+
+    /// Exchanges whole trips with any other tour: all trips meet at the sites, so none is far.
+    pub(super) fn exchange_trips(&mut self, tour: usize) {
+        let other = self.random.below(self.state.tours.len());
+        if other != tour && !self.state.tours[other].is_empty() {
+            let [gap, other_gap] = [tour, other].map(|tour| {
+                let trips = &self.state.tours[tour].trips;
+                self.random.below(trips.len() + 1).checked_sub(1).map_or(0, |trip| trips[trip].end + 1)
+            });
+            self.exchange_tails((tour, gap), (other, other_gap), false);
+        }
+    }
+
+    /// Drives a trip the other way round.
+    pub(super) fn turn_trip(&mut self, tour: usize) {
+        let trip = self.random.below(self.state.tours[tour].trip_count::<R>());
+        self.reverse(tour, self.state.tours[tour].span::<R>(trip));
+    }
+}

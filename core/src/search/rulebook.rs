@@ -1,0 +1,166 @@
+//! The limits and prices that one unit works under.
+
+use super::instance::{Code, Instance};
+use crate::Engine;
+use crate::model::{Break, Cost, Load, Problem, Time, Window};
+use crate::uncertainty::{Overflow, Protection};
+use crate::unit::Aim;
+
+/// Chooses, at compile time, which rules the search pays for.
+pub(crate) trait Rules: 'static {
+    /// Routes keep a list of trips.
+    const TRIPS: bool;
+    /// Any of: the clock, weight, daily caps, unloading time by load, uncertain loads.
+    const RICH: bool;
+}
+
+pub(crate) struct OneTrip;
+pub(crate) struct ManyTrips;
+pub(crate) struct AllRules;
+
+impl Rules for OneTrip {
+    const TRIPS: bool = false;
+    const RICH: bool = false;
+}
+
+impl Rules for ManyTrips {
+    const TRIPS: bool = true;
+    const RICH: bool = false;
+}
+
+impl Rules for AllRules {
+    const TRIPS: bool = true;
+    const RICH: bool = true;
+}
+
+/// Stands for a limit that was not set; sums of real quantities stay below it.
+const NO_LIMIT: i64 = i64::MAX / 2;
+
+#[derive(Clone, Debug)]
+pub(crate) struct Truck {
+    pub depot: u16,
+    pub capacity: Load,
+    pub rate: Cost,
+    /// The shift, shortened to the unit's aim.
+    pub shift: Time,
+    pub legal_shift: Time,
+    pub hours: Window,
+    pub weight_capacity: Load,
+    pub day_load: Load,
+    pub day_stops: i64,
+    /// Load units that one weight unit too many counts as.
+    pub load_per_weight: f64,
+}
+
+pub(crate) struct Rulebook<'a> {
+    pub instance: &'a Instance,
+    pub problem: &'a Problem,
+    pub trucks: Vec<Truck>,
+    pub has_sites: bool,
+    pub has_clock: bool,
+    pub has_soft_windows: bool,
+    pub unloads_by_load: bool,
+    pub rest: Option<Break>,
+    pub protection: Option<&'a Protection>,
+    pub overflow: Option<&'a Overflow>,
+    /// What an overflow costs, for each truck type and then each way.
+    pub overflow_costs: Vec<Vec<f64>>,
+    /// The one price of every overflow, where risk is an objective of its own.
+    pub risk_price: Option<f64>,
+    pub mean_load: Load,
+}
+
+impl<'a> Rulebook<'a> {
+    pub fn new(engine: &'a Engine, instance: &'a Instance, aim: &Aim) -> Self {
+        let problem = engine.problem();
+        let trucks = problem.trucks.iter().zip(&instance.depots).map(|(truck, &depot)| Truck {
+            depot,
+            capacity: truck.capacity,
+            rate: truck.distance_cost,
+            shift: truck.shift.unwrap_or(NO_LIMIT).min(aim.longest.unwrap_or(NO_LIMIT)),
+            legal_shift: truck.shift.unwrap_or(NO_LIMIT),
+            hours: truck.hours.unwrap_or(Window::ALWAYS),
+            weight_capacity: truck.weight_capacity.unwrap_or(NO_LIMIT),
+            day_load: truck.day_load.unwrap_or(NO_LIMIT),
+            day_stops: truck.day_stops.map_or(NO_LIMIT, i64::from),
+            load_per_weight: truck.capacity as f64 / truck.weight_capacity.unwrap_or(1).max(1) as f64,
+        });
+        let overflow = engine.overflow().filter(|_| !aim.nominal);
+        let overflow_cost = |truck: usize, code: Code| {
+            let detail = instance.detail(code);
+            let detour = || engine.detour(truck, detail.origin, detail.approaches[code as usize % 2]).distance;
+            aim.risk_price.unwrap_or_else(|| (detour() * problem.trucks[truck].distance_cost) as f64)
+        };
+        let overflow_costs = (0..problem.trucks.len())
+            .filter(|_| overflow.is_some())
+            .map(|truck| (0..2 * instance.jobs.len() as Code).map(|code| overflow_cost(truck, code)).collect());
+        let total_load: Load = instance.jobs.iter().map(|job| job.load).sum();
+        let bounded = |window: Window| window != Window::ALWAYS;
+        let has_soft_windows = instance.details.iter().any(|detail| detail.soft.is_some());
+        let trucks: Vec<Truck> = trucks.collect();
+        Self {
+            instance,
+            problem,
+            has_sites: !problem.sites.is_empty(),
+            has_clock: problem.rest.is_some()
+                || has_soft_windows
+                || instance.details.iter().any(|detail| bounded(detail.window))
+                || trucks.iter().any(|truck| bounded(truck.hours)),
+            has_soft_windows,
+            trucks,
+            unloads_by_load: problem.sites.iter().any(|site| site.time_per_load > 0.0),
+            rest: problem.rest,
+            protection: engine.protection().filter(|_| !aim.nominal),
+            overflow,
+            overflow_costs: overflow_costs.collect(),
+            risk_price: aim.risk_price,
+            mean_load: (total_load / instance.jobs.len().max(1) as Load).max(1),
+        }
+    }
+
+    /// Whether only [`AllRules`] prices it rightly.
+    pub fn is_rich(&self) -> bool {
+        let capped = |truck: &Truck| truck.weight_capacity.min(truck.day_load).min(truck.day_stops) < NO_LIMIT;
+        self.has_clock
+            || self.unloads_by_load
+            || self.protection.is_some()
+            || self.overflow.is_some()
+            || self.trucks.iter().any(capped)
+    }
+
+    /// The part of an unloading's time that depends on the load.
+    pub fn unloading_time(&self, truck: usize, site: Code, load: Load) -> Time {
+        let site = &self.problem.sites[self.instance.detail(site).origin as usize];
+        site.time_to_unload(load.min(self.trucks[truck].capacity)) - site.unload_time
+    }
+
+    /// How far a day's totals are over their caps, in load units.
+    #[inline]
+    pub fn daily_excess(&self, truck: &Truck, load: Load, stops: i64) -> Load {
+        (load - truck.day_load).max(0) + (stops - truck.day_stops).max(0).saturating_mul(self.mean_load).min(1 << 48)
+    }
+}
+
+impl Truck {
+    /// How far a trip is over this truck's capacities, in load units.
+    #[inline(always)]
+    pub fn excess<R: Rules>(&self, load: Load, weight: Load) -> Load {
+        let overweight = R::RICH && weight > self.weight_capacity;
+        let by_weight = if overweight {
+            1 + ((weight - self.weight_capacity) as f64 * self.load_per_weight).min(1e14) as Load
+        } else {
+            0
+        };
+        (load - self.capacity).max(0) + by_weight
+    }
+
+    #[inline(always)]
+    pub fn has_shift(&self) -> bool {
+        self.shift < NO_LIMIT
+    }
+
+    #[inline(always)]
+    pub fn overtime(&self, duration: Time) -> Time {
+        (duration - self.shift).max(0)
+    }
+}

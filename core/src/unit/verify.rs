@@ -1,0 +1,139 @@
+//! Re-prices what a unit sends back, and checks that it kept to its own share of the problem.
+
+use std::collections::HashMap;
+
+use serde::{Deserialize, Serialize};
+use thiserror::Error;
+
+use super::{Outcome, Unit};
+use crate::Engine;
+use crate::evaluate::{Price, Usage, Violation};
+use crate::model::{Days, Plan, Route};
+use crate::search::penalty::Penalties;
+
+/// Why an outcome is false.
+#[derive(Clone, Debug, Error, PartialEq, Eq)]
+#[error("{0}")]
+pub struct Rejection(String);
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub(crate) struct PricedRoute {
+    pub route: Route,
+    pub price: Price,
+}
+
+/// An outcome whose plans keep every rule. The default is a unit that found nothing.
+#[derive(Clone, Debug, Default)]
+pub struct Verified {
+    pub(crate) iterations: u64,
+    pub(crate) last: Option<Vec<PricedRoute>>,
+    pub(crate) found: Vec<Vec<PricedRoute>>,
+    pub(crate) penalties: Option<Penalties>,
+}
+
+/// What a unit may do with one task.
+#[derive(Clone, Copy, Default)]
+struct Allowance {
+    visits: u32,
+    /// The only days open to it, if its visits are pinned.
+    pinned: Days,
+    served: Days,
+}
+
+impl Engine {
+    /// Safe on any outcome, however malformed. Runs on the calling thread alone.
+    pub fn verify(&self, unit: &Unit, outcome: Outcome) -> Result<Verified, Rejection> {
+        let sane = |Penalties { load, time }: Penalties| [load, time].iter().all(|price| (0.0..1e30).contains(price));
+        if outcome.found.len() > Outcome::MOST_FOUND || !outcome.penalties.is_none_or(sane) {
+            return Err(Rejection("the outcome holds too many plans or impossible penalties".into()));
+        }
+        let mut known = HashMap::new();
+        let mut price = |plan: Plan| self.verify_plan(unit, plan, &mut known);
+        Ok(Verified {
+            iterations: outcome.iterations,
+            last: outcome.last.map(&mut price).transpose()?,
+            found: outcome.found.into_iter().map(price).collect::<Result<_, _>>()?,
+            penalties: outcome.penalties,
+        })
+    }
+
+    fn verify_plan(
+        &self,
+        unit: &Unit,
+        plan: Plan,
+        known: &mut HashMap<Route, Price>,
+    ) -> Result<Vec<PricedRoute>, Rejection> {
+        let visits = unit.visits.as_deref().unwrap_or_else(|| self.visits());
+        let stops: usize = plan.routes.iter().map(|route| route.stops.len()).sum();
+        if stops > 3 * visits.len() || plan.routes.iter().any(|route| route.tasks().next().is_none()) {
+            return Err(Rejection("the plan has too many stops, or a route that serves nothing".into()));
+        }
+        let mut priced = Vec::with_capacity(plan.routes.len());
+        for (number, route) in plan.routes.into_iter().enumerate() {
+            let price = match known.get(&route) {
+                Some(&price) => price,
+                None => self.price_route(&route, number, unit.aim.nominal)?,
+            };
+            known.insert(route.clone(), price);
+            priced.push(PricedRoute { route, price });
+        }
+        self.check_visits(unit, &priced)?;
+        self.check_grant(unit, &priced)?;
+        Ok(priced)
+    }
+
+    /// A `nominal` route need not hold deviations.
+    pub(crate) fn price_route(&self, route: &Route, number: usize, nominal: bool) -> Result<Price, Rejection> {
+        let mut violations = Vec::new();
+        let report = self.evaluate_route(route, number, &mut violations);
+        let excused = |violation: &&Violation| matches!(**violation, Violation::Overloaded { trip, capacity, .. } if nominal && report.trips[trip].load <= capacity);
+        match violations.iter().find(|violation| !excused(violation)) {
+            Some(violation) => Err(Rejection(violation.describe(self.problem()))),
+            None => Ok(report.price),
+        }
+    }
+
+    fn check_visits(&self, unit: &Unit, routes: &[PricedRoute]) -> Result<(), Rejection> {
+        let mut allowances: HashMap<u32, Allowance> = HashMap::new();
+        for visit in unit.visits.as_deref().unwrap_or_else(|| self.visits()) {
+            let allowance = allowances.entry(visit.task).or_default();
+            allowance.visits += 1;
+            allowance.pinned |= visit.day.map_or(0, |day| 1 << day);
+        }
+        for (task, day) in
+            routes.iter().flat_map(|priced| priced.route.tasks().map(|task| (task, 1 << priced.route.day)))
+        {
+            let (allowance, details) = (allowances.entry(task).or_default(), &self.problem().tasks[task as usize]);
+            let served = allowance.served | day;
+            let within = |days: &Days| served & !days == 0;
+            let on_its_days = match allowance.pinned {
+                0 => details.patterns.is_empty() || details.patterns.iter().any(within),
+                pinned => within(&pinned),
+            };
+            if served == allowance.served || served.count_ones() > allowance.visits || !on_its_days {
+                return Err(Rejection(format!(
+                    "task {:?} is served too often, on a wrong day or by the wrong unit",
+                    details.id
+                )));
+            }
+            allowance.served = served;
+        }
+        Ok(())
+    }
+
+    fn check_grant(&self, unit: &Unit, routes: &[PricedRoute]) -> Result<(), Rejection> {
+        let (usage, grant) = (Usage::of(self.problem(), routes.iter().map(|priced| &priced.route)), &unit.grant);
+        let mut violations = Vec::new();
+        usage.check(self.problem(), &mut violations);
+        let granted = usage.trucks.iter().enumerate().all(|(day, used)| {
+            used.iter().zip(&grant.trucks[day]).all(|(used, granted)| used <= granted)
+                && used.iter().sum::<u32>() <= grant.routes[day]
+                && usage.sites[day] & !grant.sites[day] == 0
+        });
+        if granted && violations.is_empty() {
+            Ok(())
+        } else {
+            Err(Rejection("the plan uses trucks or sites that its unit was not given".into()))
+        }
+    }
+}
