@@ -1,1 +1,8 @@
-fn main() {}
+//! The `dustcart` command.
+
+mod cli;
+mod cluster;
+
+fn main() -> std::process::ExitCode {
+    cli::main()
+}

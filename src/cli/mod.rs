@@ -1,0 +1,84 @@
+//! The command line: one file for each command, and the options that they share.
+
+mod bench;
+mod check;
+mod compare;
+pub mod compute;
+mod demo;
+pub mod exit;
+mod export;
+mod generate;
+pub mod input;
+pub mod progress;
+pub mod results;
+pub mod search;
+mod simulate;
+pub mod solve;
+mod speedup;
+pub mod stopwatch;
+mod tune;
+
+use std::process::ExitCode;
+
+use clap::{Parser, Subcommand};
+
+use crate::cluster;
+use exit::Exit;
+use stopwatch::Stopwatch;
+
+/// Plans a city's waste collection, on one machine or a cluster.
+#[derive(Parser)]
+#[command(version)]
+struct Arguments {
+    #[command(subcommand)]
+    command: Command,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    /// Plan a built-in town and write its report
+    Demo(demo::Arguments),
+    /// Plan a scenario or a benchmark file
+    Solve(Box<solve::Arguments>),
+    /// Re-price a plan and list every broken rule
+    Check(check::Arguments),
+    /// Drive a plan many times with random loads
+    Simulate(simulate::Arguments),
+    /// Compare fronts, or repeated runs of several methods
+    Compare(compare::Arguments),
+    /// Choose a published annealer's parameters by a Taguchi design
+    Tune(tune::Arguments),
+    /// Measure speed-up over thread or worker counts
+    Speedup(speedup::Arguments),
+    /// Solve a folder of instances and set the costs beside reference values
+    Bench(bench::Arguments),
+    /// Write a made-up problem
+    Generate(generate::Arguments),
+    /// Write a street problem as a VRPLIB file
+    Export(export::Arguments),
+    #[command(flatten)]
+    Cluster(cluster::Command),
+}
+
+pub fn main() -> ExitCode {
+    // A time limit covers reading too, so the clock starts before anything else.
+    let stopwatch = Stopwatch::start();
+    let ended = match Arguments::parse().command {
+        Command::Demo(arguments) => demo::run(&arguments, stopwatch),
+        Command::Solve(arguments) => solve::run(&arguments, stopwatch),
+        Command::Check(arguments) => check::run(&arguments),
+        Command::Simulate(arguments) => simulate::run(&arguments),
+        Command::Compare(arguments) => compare::run(&arguments),
+        Command::Tune(arguments) => tune::run(&arguments),
+        Command::Speedup(arguments) => speedup::run(&arguments),
+        Command::Bench(arguments) => bench::run(&arguments),
+        Command::Generate(arguments) => generate::run(&arguments),
+        Command::Export(arguments) => export::run(&arguments),
+        Command::Cluster(command) => cluster::run(&command),
+    };
+    let exit: Exit = ended.unwrap_or_else(|failure| {
+        exit::note(format_args!("error: {}", failure.message));
+        failure.exit
+    });
+    ExitCode::from(exit as u8)
+}

@@ -1,0 +1,10 @@
+//! `dustcart simulate`.
+
+use super::exit::{Exit, Failure};
+
+#[derive(clap::Args)]
+pub struct Arguments {}
+
+pub fn run(_: &Arguments) -> Result<Exit, Failure> {
+    Err(Failure::failed("simulate is not built yet"))
+}

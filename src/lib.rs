@@ -1,0 +1,1 @@
+//! Plans waste collection.
