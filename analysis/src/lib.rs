@@ -1,0 +1,1 @@
+//! Statistics for research runs: front indicators, rank tests, tuning designs and speed-up.
