@@ -1,8 +1,9 @@
 use std::fs;
+use std::mem::discriminant;
 
 use dustcart_core::model::Plan;
 use dustcart_formats::atlas::{Atlas, Surface};
-use serde_json::json;
+use serde_json::{Value, json};
 use tempfile::TempDir;
 
 use crate::town::{Town, two_trucks};
@@ -92,6 +93,23 @@ fn a_record_removes_only_what_a_run_can_have_written() {
     fs::write(out.join("run.json"), "not a record").unwrap();
     benchmark().write_into(&out).unwrap();
     assert!(out.join("routes.geojson").exists());
+}
+
+#[test]
+fn every_field_of_the_first_run_format_is_still_written() {
+    fn assert_holds(now: &Value, then: &Value, path: &str) {
+        match then {
+            Value::Object(fields) => {
+                for (name, then) in fields {
+                    assert_holds(now.get(name).unwrap_or_else(|| panic!("{path}.{name} is gone")), then, name);
+                }
+            }
+            Value::Array(items) => items.iter().take(1).for_each(|then| assert_holds(&now[0], then, path)),
+            _ => assert_eq!(discriminant(now), discriminant(then), "{path}"),
+        }
+    }
+    let first = serde_json::from_str(include_str!("run-format-1.json")).unwrap();
+    assert_holds(&Town::new().write().json("run.json"), &first, "run");
 }
 
 #[test]

@@ -107,8 +107,9 @@ fn the_start_plan_and_the_reasons_for_tasks_left_out_are_given() {
 fn uncertain_loads_are_simulated_for_every_plan() {
     let mut town = Town::with_front();
     assert_eq!(data(&town)["plans"][0]["simulation"], Value::Null);
-    town.problem.demand = Some(Demand::Poisson);
+    (town.problem.demand, town.solution.baseline) = (Some(Demand::Poisson), Some(two_trucks()));
     let data = data(&town);
+    assert_eq!(data["baseline"]["simulation"], data["plans"][1]["simulation"]);
     let chance = |plan: usize| {
         data["plans"][plan]["simulation"]["routes"][0]["trips"][0]["overflow_chance"]["mean"].as_f64().unwrap()
     };

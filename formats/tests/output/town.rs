@@ -70,6 +70,7 @@ impl Town {
         let solution = Solution {
             settings: Settings::new(Limit::Effort(1000)),
             plans: vec![plan(&[&[serve(0), serve(1), TIP, serve(2), TIP]])],
+            baseline: None,
             history: vec![step(1, 1600), step(2, 1000)],
         };
         Self { problem, atlas, solution, start: None, warnings: Vec::new() }

@@ -43,7 +43,7 @@ const SCRIPT: &str = concat!(
 );
 
 /// Loads drawn for the simulation, which has to fit into the time limit along with the writing.
-const DRAWS: usize = 3_000_000;
+const DRAWS: usize = 2_000_000;
 const FEWEST_SCENARIOS: usize = 100;
 const MOST_SCENARIOS: usize = 10_000;
 /// Plans that can be played for the price of drawing their loads.
@@ -69,6 +69,8 @@ struct Search<'a> {
     /// As text, since a JavaScript number holds only 53 bits.
     seed: String,
     objectives: &'a [Objective],
+    /// Whether the cost that was minimised includes the expected detours.
+    expected: bool,
     history: &'a [Status],
 }
 
@@ -96,7 +98,8 @@ pub(super) fn html(results: Results<'_>, plans: &[Priced], itineraries: &[Itiner
 
 fn data<'a>(results: Results<'a>, priced: &'a [Priced], itineraries: &[Itinerary]) -> Data<'a> {
     let (solution, grid) = (results.solution, Grid::of(results));
-    let [start, baseline] = [results.start, None].map(|plan| plan.map(|plan| Priced::new(results, plan)));
+    let [start, baseline] =
+        [results.start, solution.baseline.as_ref()].map(|plan| plan.map(|plan| Priced::new(results, plan)));
     let mut compiler = Compiler::default();
     let mut plans: Vec<PlanData> = priced.iter().map(|plan| compiler.plan(results, plan)).collect();
     let (simulations, ((legs, points), backdrop)) = rayon::join(
@@ -115,6 +118,9 @@ fn data<'a>(results: Results<'a>, priced: &'a [Priced], itineraries: &[Itinerary
             method: settings.method,
             seed: settings.seed.to_string(),
             objectives: &settings.objectives,
+            expected: results.problem().demand.is_some()
+                && settings.method == Method::Default
+                && !settings.objectives.contains(&Objective::Risk),
             history: &solution.history,
         },
         plans,

@@ -37,7 +37,7 @@ function convergenceCard() {
   const timed = last.seconds > 0, when = (step) => (timed ? step.seconds : step.iterations);
   const cost = (step) => step.cost / data.units.cost;
   const across = axis(timed ? 'Seconds of search' : 'Iterations', steps.map(when), number, { from: 0 });
-  const up = axis(`${costName()} of the cheapest plan`, steps.map(cost), (value) => money(value, 2));
+  const up = axis(`${minimisedName()} of the cheapest plan`, steps.map(cost), (value) => money(value, 2));
   const plot = chart(620, 250, across, up, (x, y) => {
     const stairs = steps.map((step, index) => (index ? `H${x(when(step))}V` : `M${x(when(step))} `) + y(cost(step))).join('');
     return [

@@ -46,6 +46,10 @@ function readLegs(packed) {
   return reader.all(() => ({ kind: kinds[reader.next()], target: reader.next(), way: runs(), served: runs() }));
 }
 
+/** A bare number says too little on its own. */
+const titled = (kind, name) => (/^\d+$/.test(name) ? `${kind} ${name}` : name);
+
+data.sites.forEach((site) => (site.name = titled('Site', site.name)));
 const tasks = readTasks(data.tasks);
 const legs = readLegs(data.legs);
 
@@ -82,7 +86,7 @@ const shiftsOf = once((plan) => {
     return {
       route: details,
       truck: data.trucks[details.truck],
-      name: /^\d+$/.test(vehicle) ? `Truck ${vehicle}` : vehicle,
+      name: titled('Truck', vehicle),
       colour: colours.get(vehicle),
       risk: plan.simulation?.routes[place],
     };

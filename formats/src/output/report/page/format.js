@@ -34,7 +34,9 @@ function moment(value) {
   const time = value / data.units.time;
   if (!data.labels.seconds) return number(time);
   const minutes = Math.floor(time / 60), hours = Math.floor(minutes / 60);
-  return `${data.labels.clock ? twoDigits(hours % 24) : hours}:${twoDigits(minutes % 60)}`;
+  if (!data.labels.clock) return `${hours}:${twoDigits(minutes % 60)}`;
+  const days = Math.max(0, Math.ceil(minutes / 1440) - 1);
+  return `${twoDigits(hours - 24 * days)}:${twoDigits(minutes % 60)}${days ? ` +${days}d` : ''}`;
 }
 
 const span = ([opens, closes]) => (closes === null ? `from ${moment(opens)}` : `${moment(opens)}–${moment(closes)}`);

@@ -1,7 +1,7 @@
 // The front of plans. Picking a point shows its plan.
 
 const OBJECTIVES = {
-  cost: { title: () => costName(), of: (plan) => plan.cost, label: (value) => money(value) },
+  cost: { title: minimisedName, of: minimised, label: (value) => money(value) },
   longest: { title: () => 'Longest day', of: (plan) => plan.totals.longest, label: duration, marks: timeTicks },
   trucks: { title: () => 'Trucks', of: (plan) => plan.totals.trucks, label: (value) => number(value), marks: wholeTicks },
   risk: { title: () => 'Expected overflows', of: (plan) => plan.totals.risk, label: (value) => number(value, 3) },

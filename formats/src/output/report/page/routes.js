@@ -34,7 +34,7 @@ function routeEntry(shift) {
   const { route, truck, name, colour } = shift;
   const facts = present([
     data.trucks.length > 1 && truck.name,
-    duration(route.duration),
+    (data.labels.seconds ? '' : 'time ') + duration(route.duration),
     counted(route.served, data.labels.task),
     counted(route.trips.length, 'trip'),
     route.penalty > 0 && `penalty ${storedMoney(route.penalty)}`,

@@ -5,8 +5,10 @@ const ACTIVITIES = ['driving', 'service', 'waiting', 'unloading', 'break'];
 
 const spellsOf = (route) => callsOf(route)
   .flatMap((call) => [['driving', call.departs, call.arrives], ['waiting', call.arrives, call.starts], [call.kind, call.starts, call.leaves]])
-  .filter(([, from, to]) => to > from);
-const windowedCalls = (route) => callsOf(route).filter(({ task }) => task?.hard || task?.soft);
+  .filter(([kind, from, to]) => to > from || kind === 'service' || kind === 'unloading');
+/** A window that is open all the time the truck is out says nothing. */
+const binds = (window, route) => window && (window[0] > route.leaves || (window[1] ?? Infinity) < route.returns);
+const windowedCalls = (route) => callsOf(route).filter(({ task }) => binds(task?.hard, route) || binds(task?.soft, route));
 const isMistimed = ({ task: { soft }, starts }) => soft && (starts < soft[0] || starts > (soft[1] ?? Infinity));
 
 function timeScale(shifts) {
@@ -42,6 +44,8 @@ function shiftLane(shift, scale) {
   const during = (activity) => spells.filter(([kind]) => kind === activity).map(([, from, to]) => [from, to]);
   const day = strip(scale, withTooltip((event) => describeMoment(route, scale, event)), (bars, rules) => [
     ACTIVITIES.map((activity) => bars(during(activity), activity, 5, 14)),
+    // A stop that takes no time still gets a mark.
+    ACTIVITIES.map((activity) => rules(during(activity).filter(([from, to]) => from === to).map(([from]) => from), activity, 5, 14, 1.5)),
     rules(windowed.map((call) => call.starts), 'window', 1, 3, 2),
     rules(windowed.filter(isMistimed).map((call) => call.starts), 'bad', 0, 24, 2),
   ]);

@@ -2,6 +2,8 @@
 
 const MOST_LISTED = 2000;
 const costName = () => (data.labels.costIsDistance ? 'Distance' : 'Cost');
+const minimisedName = () => (data.search.expected ? `Expected ${costName().toLowerCase()}` : costName());
+const minimised = (plan) => plan.cost + (data.search.expected ? plan.totals.detour_cost / data.units.cost : 0);
 const tripsOf = (shifts) => shifts.flatMap(({ route, truck }) => route.trips.map((trip) => ({ ...trip, truck })));
 const usage = (shifts) => ({
   distance: length(sum(shifts, ({ route }) => route.distance)),
@@ -121,8 +123,13 @@ function sitesCard(shifts) {
 
 function renderDetails(plan) {
   const shifts = shiftsOf(plan);
-  const resources = html('div', { class: 'stack' }, fleetCard(shifts), data.sites.length > 0 && sitesCard(shifts));
-  fill(byId('details'), data.start && startCard(plan), costCard(plan), data.days.length > 1 && daysCard(shifts), resources, convergenceCard());
+  fill(byId('details'),
+    data.start && startCard(plan),
+    costCard(plan),
+    data.days.length > 1 && daysCard(shifts),
+    fleetCard(shifts),
+    data.sites.length > 0 && sitesCard(shifts),
+    convergenceCard());
 }
 
 function renderAttention(plan) {

@@ -1,6 +1,10 @@
 // What happens to the plan when the loads are not as expected.
 
 const MOST_RISKY = 8;
+/** A front over cost and risk has its own plan that pays nothing for safety. */
+const tradesRisk = ['cost', 'risk'].every((name) => data.search.objectives.includes(name));
+const baseline = data.baseline ?? (tradesRisk ? data.plans[0] : null);
+const baselineName = data.baseline ? 'best plan for certain loads' : 'cheapest plan of the front';
 const interval = ({ low, high }, label) => `95% interval ${label(low)} to ${label(high)}`;
 
 function distribution({ histogram: { start, width, counts }, scenarios, final_distance: { mean } }) {
@@ -39,15 +43,15 @@ function riskyTrips(plan) {
 }
 
 function robustnessFigure(plan) {
-  const price = plan.cost - data.baseline.cost;
-  const share = data.baseline.cost > 0 ? `${percent(Math.abs(price) / data.baseline.cost)} ` : '';
-  const alike = data.baseline.leftOut.length === plan.leftOut.length;
-  const remark = `${share}${price < 0 ? 'below' : 'above'} the best plan found for certain loads`;
+  const price = plan.cost - baseline.cost;
+  const share = baseline.cost > 0 ? `${percent(Math.abs(price) / baseline.cost)} ` : '';
+  const alike = baseline.leftOut.length === plan.leftOut.length;
+  const remark = `${share}${price < 0 ? 'below' : 'above'} the ${baselineName}`;
   return figure('Price of robustness', money(price), alike ? remark : `${remark}, which serves a different amount`);
 }
 
 function baselineTable(plan) {
-  return scrolling(table([['This plan', plan.simulation], ['Planned for certain loads', data.baseline.simulation]], [
+  return scrolling(table([['This plan', plan.simulation], [capital(baselineName), baseline.simulation]], [
     ['On the same scenarios', ([title]) => title],
     [`Planned ${costName().toLowerCase()}`, ([, found]) => money(found.planned_cost)],
     ['With detours', ([, found]) => money(found.final_cost.mean)],
@@ -65,7 +69,7 @@ function renderUncertainty(plan) {
     heading('When the loads vary'),
     note(`Simulated on ${number(found.scenarios)} fresh scenarios of ${data.labels.law}. A truck that fills up early drives off to unload, comes back and goes on.`),
     html('div', { class: 'figures' },
-      data.baseline && robustnessFigure(plan),
+      baseline && robustnessFigure(plan),
       figure('Expected distance', length(found.final_distance.mean), interval(found.final_distance, length)),
       figure('Of which detours', length(found.detour_distance.mean), `19 times in 20, at most ${length(found.final_distance_p95 - found.planned_distance)}`),
       figure('Extra routes', number(found.extra_routes.mean), `on top of ${found.planned_routes} planned`),
@@ -73,5 +77,5 @@ function renderUncertainty(plan) {
     html('div', { class: 'columns' },
       html('div', {}, html('h3', {}, 'Simulated distance'), distribution(found)),
       html('div', {}, html('h3', {}, 'Trips most likely to overflow'), riskyTrips(plan))),
-    data.baseline && baselineTable(plan));
+    baseline && baselineTable(plan));
 }
