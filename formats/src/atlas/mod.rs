@@ -1,8 +1,11 @@
 //! Names and shapes: what outputs need to know and the search does not.
 
+mod streets;
+
 use dustcart_core::Engine;
 use dustcart_core::model::{Load, Port, Route, Stop};
 use serde::{Deserialize, Serialize};
+pub use streets::Streets;
 
 /// `[x, y]`, or `[longitude, latitude]` on the Earth.
 pub type Position = [f64; 2];
@@ -30,6 +33,8 @@ pub struct Atlas {
     pub credit: Option<String>,
     /// Rows of the input that were left out on request.
     pub skipped: Vec<Skipped>,
+    /// Where a map gives the streets' shapes.
+    pub streets: Option<Streets>,
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
@@ -80,30 +85,45 @@ impl Atlas {
         if self.surface == Surface::None {
             return Trace::default();
         }
+        let paths = self.paths(engine, route);
+        let line = |path: &Vec<Port>| {
+            let shaped = self.streets.as_ref().map(|streets| streets.line(path)).filter(|line| !line.is_empty());
+            shaped.unwrap_or_else(|| path.iter().map(|&port| self.positions[port as usize]).collect())
+        };
+        let osm_nodes = self.streets.as_ref().and_then(|streets| streets.osm_nodes(&paths));
+        Trace { lines: paths.iter().map(line).collect(), osm_nodes }
+    }
+
+    /// The ports that each of [`Trace::lines`] passes.
+    fn paths(&self, engine: &Engine, route: &Route) -> Vec<Vec<Port>> {
         let problem = engine.problem();
         let depot = problem.trucks[route.truck as usize].depot;
         let mut at = depot;
-        let mut line_to = |entry: Port, exit: Port| {
+        let mut path_to = |entry: Port, exit: Port| {
             let mut ports = engine.path(std::mem::replace(&mut at, exit), entry).unwrap_or_default();
-            ports.extend((exit != entry).then_some(exit));
-            ports.iter().map(|&port| self.positions[port as usize]).collect()
+            match self.streets {
+                // Other stops may lie along a street that is served.
+                Some(_) => ports.extend(engine.path(entry, exit).into_iter().flatten().skip(1)),
+                None => ports.extend((exit != entry).then_some(exit)),
+            }
+            ports
         };
-        let mut lines: Vec<Vec<Position>> = (route.stops.iter())
+        let mut paths: Vec<Vec<Port>> = (route.stops.iter())
             .map(|stop| match *stop {
                 Stop::Serve { task, approach } => {
                     let approach = problem.tasks[task as usize].approaches[usize::from(approach)];
-                    line_to(approach.entry, approach.exit)
+                    path_to(approach.entry, approach.exit)
                 }
-                Stop::Unload { site } => line_to(problem.sites[site as usize].port, problem.sites[site as usize].port),
+                Stop::Unload { site } => path_to(problem.sites[site as usize].port, problem.sites[site as usize].port),
                 Stop::Break => Vec::new(),
             })
             .collect();
-        lines.push(line_to(depot, depot));
-        Trace { lines, osm_nodes: None }
+        paths.push(path_to(depot, depot));
+        paths
     }
 
     /// The streets to draw behind the routes.
     pub fn backdrop(&self) -> Vec<Vec<Position>> {
-        Vec::new()
+        self.streets.as_ref().map(Streets::backdrop).unwrap_or_default()
     }
 }

@@ -1,22 +1,93 @@
 //! City scenarios: a street map and a table of containers.
+//!
+//! The scenario's keys and tables give jobs; jobs are placed on the streets, or on open ground if
+//! there is no map; and the placed jobs are assembled into a problem.
+
+mod assembly;
+mod clock;
+mod demand_table;
+mod earth;
+mod jobs;
+mod links;
+pub mod made_up;
+mod notation;
+mod origin;
+mod osm;
+mod placing;
+mod route_table;
+mod scale;
+mod scenario;
+mod streets;
+mod table;
 
 use std::path::Path;
 
-use dustcart_core::Engine;
-use dustcart_core::model::Plan;
+use jobs::Intake;
+use origin::Origin;
+use osm::Extract;
+pub use route_table::read_route_table;
+use scenario::Scenario;
+use streets::{PointNames, StreetMap};
 
-use crate::atlas::Atlas;
-use crate::{Input, InputError};
+use crate::{Input, InputError, text};
 
-pub fn is_scenario(_text: &str) -> bool {
-    false
+/// Whether the text starts like TOML, or has a scenario's headings. No benchmark format does.
+pub fn is_scenario(text: &str) -> bool {
+    let lines = || text.lines().map(str::trim).filter(|line| !line.is_empty() && !line.starts_with('#')).take(200);
+    let is_key = |key: &str| ["streets", "containers", "name"].contains(&key.trim());
+    lines().next().and_then(|line| line.split_once('=')).is_some_and(|(key, _)| is_key(key))
+        || lines()
+            .any(|line| line.starts_with('[') && line.trim_start_matches(['[', ' ']).starts_with(char::is_alphabetic))
 }
 
-pub fn read_scenario(path: &Path, _text: &str) -> Result<Input, InputError> {
-    Err(InputError::in_file(path, "scenarios are not read yet"))
+pub fn read_scenario(path: &Path, text: &str) -> Result<Input, InputError> {
+    let (scenario, origin, mut intake) = (Scenario::read(path, text)?, Origin::file(path), Intake::default());
+    if let Some(containers) = &scenario.containers {
+        jobs::read_containers(containers, &scenario, &mut intake)?;
+    }
+    let mut placed = match &scenario.streets {
+        Some(streets) => {
+            let map = read_streets(streets, &scenario, &mut intake)?;
+            jobs::door_to_door(&scenario.zones, &map, &scenario.fleet, &mut intake)?;
+            let mut placed = placing::on_streets(&scenario, &map, &mut intake)?;
+            placed.atlas.credit = matches!(map.names, PointNames::Osm(_)).then(|| osm::CREDIT.into());
+            placed
+        }
+        None => placing::on_open_ground(&scenario, &mut intake)?,
+    };
+    let good = placed.visits.iter().map(|visit| visit.jobs.len()).sum();
+    placed.atlas.skipped = intake.settle(&origin, scenario.skip_bad_rows, good)?;
+    if good == 0 && scenario.containers.is_none() {
+        return Err(origin.error(
+            "there is nothing to collect; add containers, [[door_to_door]], [mapped_points] or links with a demand",
+        ));
+    }
+    assembly::assemble(&scenario, placed, intake)
 }
 
-/// Today's routes as a table of truck, order and container.
-pub fn read_route_table(path: &Path, _engine: &Engine, _atlas: &Atlas) -> Result<Plan, InputError> {
-    Err(InputError::in_file(path, "tables of routes are not read yet"))
+fn read_streets(path: &Path, scenario: &Scenario, intake: &mut Intake) -> Result<StreetMap, InputError> {
+    let (bytes, origin) = (text::read_bytes(path)?, Origin::file(&scenario.path));
+    let map = match (Extract::read(path, &bytes, &scenario.profile)?, &scenario.mapped_points) {
+        (Some(_), _) if scenario.banned_turns.is_some() => {
+            return Err(
+                origin.error("banned_turns goes with a table of links; an OpenStreetMap map has its own, so remove it")
+            );
+        }
+        (Some(extract), points) => {
+            points.iter().try_for_each(|points| points.collect(&extract, intake))?;
+            extract.street_map()
+        }
+        (None, Some(points)) => {
+            return Err(points.origin.error("a table of links has no mapped points; use an OpenStreetMap map"));
+        }
+        (None, None) => links::read(path, &bytes, scenario, intake)?,
+    };
+    if map.streets.is_empty() {
+        return Err(InputError::in_file(path, "has no street that a truck may use; check the extract, and [access]"));
+    }
+    if scenario.turn_prices.prices_sides() && !map.is_drawn() {
+        return Err(origin
+            .error("left and right turns need streets with coordinates; add them to the links, or remove the prices"));
+    }
+    Ok(map)
 }

@@ -1,0 +1,176 @@
+//! Builds the model's problem from a scenario whose jobs have been placed.
+
+use dustcart_core::model::{Approach, Break, Demand, Port, Problem, Site, SoftWindow, Task, TruckType};
+
+use super::clock::Clock;
+use super::demand_table;
+use super::jobs::{Intake, Target};
+use super::placing::{Placed, Visit, Way};
+use super::scale::{self, Scale};
+use super::scenario::{RandomDemand, Rules, Scenario, Timing};
+use crate::atlas::{Atlas, Container, Place};
+use crate::{Input, InputError};
+
+struct Assembly<'a> {
+    scenario: &'a Scenario,
+    scale: Scale,
+    clock: Clock,
+}
+
+fn rules(visit: &Visit) -> impl Iterator<Item = &Rules> {
+    visit.jobs.iter().map(|(job, _)| &job.rules)
+}
+
+pub fn assemble(scenario: &Scenario, placed: Placed, mut intake: Intake) -> Result<Input, InputError> {
+    let Placed { network, visits, yards, atlas } = placed;
+    let given = match &scenario.uncertainty.demand {
+        Some(RandomDemand::Scenarios(path)) => demand_table::read(path, scenario.dialect, &visits, &mut intake)?,
+        _ => Vec::new(),
+    };
+    let has_windows =
+        visits.iter().flat_map(rules).any(|rules| rules.timing.window.or(rules.timing.soft_window).is_some());
+    let (fleet, scale) = (&scenario.fleet, scale_for(scenario, &visits, &given));
+    let assembly = Assembly { scenario, scale, clock: Clock::new(fleet, has_windows)? };
+    let problem = Problem {
+        name: scenario.name.clone(),
+        units: scale.units,
+        network,
+        tasks: visits.iter().map(|visit| assembly.task(visit)).collect(),
+        sites: assembly.sites(&yards[fleet.depots.len()..]),
+        trucks: assembly.trucks(&yards),
+        days: scenario.period.days(),
+        max_routes: None,
+        max_open_sites: fleet.max_open_sites,
+        rest: fleet.rest.map(|(hours, seconds)| Break {
+            window: assembly.clock.window(hours),
+            duration: scale::time_taken(seconds),
+        }),
+        protection: scenario.uncertainty.protection,
+        demand: assembly.demand(&given),
+    };
+    problem.validate().map_err(|error| InputError::in_file(&scenario.path, error.0))?;
+    intake.warnings.extend(assembly.cautions(&problem));
+    Ok(Input { problem, atlas: assembly.atlas(atlas, &visits), warnings: intake.warnings })
+}
+
+fn scale_for(scenario: &Scenario, visits: &[Visit], given: &[Vec<f64>]) -> Scale {
+    let trucks = &scenario.fleet.trucks;
+    let demands = visits.iter().flat_map(rules).flat_map(|rules| [rules.demand, rules.weight]);
+    let capacities = trucks.iter().flat_map(|truck| [Some(truck.capacity), truck.weight_capacity, truck.daily_load]);
+    let loads: Vec<f64> = demands.chain(capacities.flatten()).chain(given.iter().flatten().copied()).collect();
+    Scale::new(&loads, &trucks.iter().filter_map(|truck| truck.cost_per_km).collect::<Vec<_>>())
+}
+
+impl Assembly<'_> {
+    fn task(&self, visit: &Visit) -> Task {
+        let (first, scale) = (&visit.jobs[0].0, self.scale);
+        let total = |of: fn(&Rules) -> f64| rules(visit).map(of).sum::<f64>();
+        let approach = |way: &Way| Approach {
+            entry: way.entry,
+            exit: way.exit,
+            distance: scale::distance(way.metres),
+            time: scale::time_taken(way.seconds + total(Rules::seconds)),
+            trucks: way.trucks,
+        };
+        let Timing { window, soft_window, early_penalty, late_penalty, patterns } = &first.rules.timing;
+        Task {
+            id: first.id.clone(),
+            approaches: visit.ways.iter().map(approach).collect(),
+            load: rules(visit).map(|rules| scale.load(rules.demand)).sum(),
+            weight: rules(visit).map(|rules| scale.load(rules.weight)).sum(),
+            stops: visit.jobs.len() as u32,
+            window: window.map(|hours| self.clock.window(hours)),
+            soft_window: soft_window.map(|hours| SoftWindow {
+                window: self.clock.window(hours),
+                early_rate: scale.time_cost(*early_penalty),
+                late_rate: scale.time_cost(*late_penalty),
+            }),
+            patterns: if self.scenario.period.days() > 1 { patterns.clone() } else { Vec::new() },
+            deviation: total(|rules| rules.deviation * rules.demand) * scale.units.load,
+            spread: total(|rules| rules.standard_deviation().powi(2)).sqrt() * scale.units.load,
+        }
+    }
+
+    fn sites(&self, ports: &[Port]) -> Vec<Site> {
+        let sites = self.scenario.fleet.sites.iter().zip(ports).map(|(site, &port)| Site {
+            time_per_load: self.scale.time_per_load(site.time_per_load),
+            hours: site.yard.hours.map(|hours| self.clock.window(hours)),
+            opening_cost: site.opening_cost.map(|cost| self.scale.cost(cost)),
+            ..Site::new(&site.yard.name, port, scale::time_taken(site.unload_time))
+        });
+        sites.collect()
+    }
+
+    fn trucks(&self, depots: &[Port]) -> Vec<TruckType> {
+        let scale = self.scale;
+        let trucks = self.scenario.fleet.trucks.iter().enumerate().map(|(index, truck)| TruckType {
+            name: truck.name.clone(),
+            depot: depots[truck.depot],
+            count: truck.count,
+            capacity: scale.capacity(truck.capacity),
+            weight_capacity: truck.weight_capacity.map(|weight| scale.capacity(weight)),
+            fixed_cost: scale.cost(truck.fixed_cost),
+            distance_cost: scale.distance_cost(truck.cost_per_km),
+            shift: truck.shift.map(scale::time_allowed),
+            hours: self.clock.truck(index),
+            day_load: truck.daily_load.map(|load| scale.capacity(load)),
+            day_stops: truck.daily_stops,
+        });
+        trucks.collect()
+    }
+
+    fn demand(&self, given: &[Vec<f64>]) -> Option<Demand> {
+        let stored = |loads: &Vec<f64>| loads.iter().map(|&load| self.scale.load(load)).collect();
+        Some(match self.scenario.uncertainty.demand.as_ref()? {
+            RandomDemand::Poisson => Demand::Poisson,
+            RandomDemand::Normal => Demand::Normal,
+            RandomDemand::Scenarios(_) => Demand::Scenarios(given.iter().map(stored).collect()),
+        })
+    }
+
+    fn atlas(&self, drawn: Atlas, visits: &[Visit]) -> Atlas {
+        let place = |visit: &Visit| {
+            let containers = visit.jobs.iter().filter(|(job, _)| matches!(job.target, Target::Container(_)));
+            let containers = containers.map(|(job, position)| Container {
+                id: job.id.clone(),
+                position: position.unwrap_or_default(),
+                load: self.scale.load(job.rules.demand),
+                weight: self.scale.load(job.rules.weight),
+            });
+            Place { containers: containers.collect(), street: visit.street.clone() }
+        };
+        let in_money = self.scenario.fleet.trucks[0].cost_per_km.is_some();
+        Atlas {
+            places: visits.iter().map(place).collect(),
+            day_names: self.scenario.period.names.clone(),
+            distance_unit: "m".into(),
+            cost_unit: if in_money { self.scenario.currency.clone().unwrap_or_default() } else { "m".into() },
+            times_are_seconds: true,
+            credit: self.scenario.credit.clone().or(drawn.credit),
+            ..drawn
+        }
+    }
+
+    /// What the scenario says that does not do what one might think.
+    fn cautions(&self, problem: &Problem) -> impl Iterator<Item = String> {
+        let (scenario, any) = (self.scenario, |has: fn(&Task) -> bool| problem.tasks.iter().any(has));
+        let in_metres = scenario.fleet.trucks[0].cost_per_km.is_none();
+        let cautions = [
+            (self.scale.rounds_rates, "cost_per_km has been rounded to four or five digits of the dearest truck's"),
+            (
+                in_metres && scenario.currency.is_some(),
+                "no truck has a cost_per_km, so all costs are metres and not money",
+            ),
+            (scenario.turn_prices.adds_distance(), "the distances under [turns] are counted as driven"),
+            (
+                any(|task| task.weight > 0) && problem.trucks.iter().all(|truck| truck.weight_capacity.is_none()),
+                "no truck has a weight_capacity, so weights limit nothing",
+            ),
+            (
+                any(|task| task.deviation > 0.0) && problem.protection.is_none(),
+                "deviations count only with a service level or gamma, under [uncertainty] or on the command line",
+            ),
+        ];
+        cautions.into_iter().filter(|(applies, _)| *applies).map(|(_, caution)| caution.into())
+    }
+}

@@ -1,0 +1,91 @@
+//! Lays times of day on the working day, which may run past midnight.
+
+use dustcart_core::model::Window;
+
+use super::notation::{DAY, Hours};
+use super::scale;
+use super::scenario::{Fleet, Truck};
+use crate::InputError;
+
+/// Seconds since the working day's first midnight. The end may be infinite.
+#[derive(Clone, Copy)]
+struct Span {
+    start: f64,
+    end: f64,
+}
+
+impl Span {
+    /// Of the days on which `hours` could lie, the one that shares most with this span.
+    fn place(self, hours: Hours) -> Self {
+        let end = if self.end.is_finite() { self.end } else { self.start + DAY / 2.0 };
+        let next_day = |time: f64, is_next: bool| if is_next { time + DAY } else { time };
+        match (hours.opens, hours.closes) {
+            (Some(opens), Some(closes)) => {
+                let closes = next_day(closes, closes < opens || closes + opens == 0.0);
+                if closes - opens >= DAY - 60.0 {
+                    return Self { start: 0.0, end: f64::INFINITY };
+                }
+                let shared = |days: f64| {
+                    Some(end.min(closes + days) - self.start.max(opens + days)).filter(|length| *length >= 0.0)
+                };
+                let days = [DAY, -DAY]
+                    .into_iter()
+                    .fold(0.0, |best, days| if shared(days) > shared(best) { days } else { best });
+                Self { start: (opens + days).max(0.0), end: closes + days }
+            }
+            (Some(opens), None) => {
+                Self { start: next_day(opens, opens < self.start && opens + DAY < end), end: f64::INFINITY }
+            }
+            (None, Some(closes)) => {
+                Self { start: 0.0, end: next_day(closes, closes == 0.0 || (closes <= self.start && end > DAY)) }
+            }
+            (None, None) => Self { start: 0.0, end: f64::INFINITY },
+        }
+    }
+
+    fn window(self) -> Window {
+        Window { opens: scale::time_taken(self.start), closes: scale::time_allowed(self.end).min(Window::NEVER) }
+    }
+}
+
+pub struct Clock {
+    /// For each truck type; empty where the time of day does not matter.
+    trucks: Vec<Span>,
+}
+
+impl Clock {
+    pub fn new(fleet: &Fleet, tasks_have_windows: bool) -> Result<Self, InputError> {
+        let matters = tasks_have_windows
+            || fleet.rest.is_some()
+            || fleet.yards().any(|yard| yard.hours.is_some())
+            || fleet.trucks.iter().any(|truck| truck.hours.is_some());
+        let trucks =
+            fleet.trucks.iter().filter(|_| matters).map(|truck| working_day(truck, fleet.depots[truck.depot].hours));
+        Ok(Self { trucks: trucks.collect::<Result<_, _>>()? })
+    }
+
+    pub fn truck(&self, index: usize) -> Option<Window> {
+        self.trucks.get(index).map(|span| span.window())
+    }
+
+    pub fn window(&self, hours: Hours) -> Window {
+        let start = self.trucks.iter().map(|span| span.start).fold(f64::INFINITY, f64::min);
+        let end = self.trucks.iter().map(|span| span.end).fold(0.0, f64::max);
+        Span { start, end }.place(hours).window()
+    }
+}
+
+fn working_day(truck: &Truck, depot: Option<Hours>) -> Result<Span, InputError> {
+    let fault = |cause: &str| truck.origin.error(format!("truck \"{}\" {cause}", truck.name));
+    let start = [truck.hours, depot].into_iter().find_map(|hours| hours?.opens).ok_or_else(|| {
+        fault("has no start, which windows, hours and breaks need; add one, such as start = \"06:00\"")
+    })?;
+    let stated_end = truck.hours.and_then(|hours| hours.closes).map(|end| if end <= start { end + DAY } else { end });
+    let from = |start: f64| Span { start, end: stated_end.unwrap_or(start + truck.shift.unwrap_or(f64::INFINITY)) };
+    let Some(open) = depot.map(|hours| from(start).place(hours)) else { return Ok(from(start)) };
+    let day = from(start.max(open.start));
+    if day.start > day.end.min(open.end) {
+        return Err(fault("works only while its depot is closed; change its start or the depot's hours"));
+    }
+    Ok(Span { end: day.end.min(open.end), ..day })
+}

@@ -1,0 +1,61 @@
+//! Given demand scenarios: a row for each container or street, and a column for each scenario.
+
+use std::collections::{HashMap, HashSet};
+use std::path::Path;
+
+use super::jobs::{CONTAINER_COLUMNS, Intake};
+use super::notation::{Cell, Fields, shortened};
+use super::origin::Origin;
+use super::placing::Visit;
+use super::table::{Dialect, Layout, Table};
+use crate::InputError;
+
+/// For each scenario, the load of each visit. A job with no row keeps its own demand.
+pub fn read(path: &Path, dialect: Dialect, visits: &[Visit], intake: &mut Intake) -> Result<Vec<Vec<f64>>, InputError> {
+    const MOST_LOADS: usize = 50_000_000;
+    let layout = Layout { columns: &CONTAINER_COLUMNS[..1], required: &[&["id"]], dialect, ..Layout::default() };
+    let (table, file) = (Table::read(path, layout)?, Origin::file(path));
+    let columns: Vec<(usize, &str)> = table.other_columns().collect();
+    if columns.is_empty() || columns.len() * visits.len() > MOST_LOADS {
+        let count = columns.len();
+        return Err(file.error(format!(
+            "has {count} scenarios; give one or more columns beside id, and at most {MOST_LOADS} loads"
+        )));
+    }
+    let jobs = (0..)
+        .zip(visits)
+        .flat_map(|(index, visit)| visit.jobs.iter().map(move |(job, _)| (job.id.as_str(), (index, job.rules.demand))));
+    let mut unlisted: HashMap<&str, (usize, f64)> = jobs.collect();
+    let skipped: HashSet<&str> = intake.rejected_ids().collect();
+    let (mut scenarios, mut faults) = (vec![vec![0.0; visits.len()]; columns.len()], Vec::new());
+    for row in table.rows() {
+        let id = row.require("id", Cell::name).unwrap_or_default();
+        match unlisted.remove(id.as_str()) {
+            Some((visit, _)) => {
+                for (loads, &(column, heading)) in scenarios.iter_mut().zip(&columns) {
+                    match row.at(column).map_or(Err("is empty; give a load".into()), |cell| cell.amount()) {
+                        Ok(load) => loads[visit] += load,
+                        Err(cause) => row.fault("id", format!("the load under \"{}\" {cause}", shortened(heading))),
+                    }
+                }
+            }
+            None if skipped.contains(id.as_str()) => {}
+            None => {
+                row.fault("id", format!("\"{}\" is not collected, or is listed twice; remove the row", shortened(&id)))
+            }
+        }
+        faults.extend(row.verdict().err().map(|cause| row.origin().error(cause)));
+    }
+    InputError::unless_empty(faults)?;
+    let mut unlisted: Vec<(&str, (usize, f64))> = unlisted.into_iter().collect();
+    unlisted.sort_by_key(|&(id, _)| id);
+    for &(_, (visit, demand)) in &unlisted {
+        scenarios.iter_mut().for_each(|loads| loads[visit] += demand);
+    }
+    if let Some((id, _)) = unlisted.first() {
+        let (id, more) = (shortened(id), unlisted.len() - 1);
+        intake.warnings.push(format!("{file}: \"{id}\" and {more} more have no row, so their loads do not vary"));
+    }
+    intake.warnings.extend(table.warnings);
+    Ok(scenarios)
+}

@@ -1,0 +1,137 @@
+//! Durations, times of day and opening hours, all in seconds.
+
+use super::{Cell, Fields, Parsed};
+
+pub const DAY: f64 = 86_400.0;
+
+/// Times of day as written; either end may be open. `closes` may lie before `opens`, past midnight.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Hours {
+    pub opens: Option<f64>,
+    pub closes: Option<f64>,
+}
+
+impl Hours {
+    /// From one value with both ends, or from a value for each end.
+    pub fn read(fields: &impl Fields, [both, opens, closes]: [&'static str; 3]) -> Option<Self> {
+        let ends = Self { opens: fields.get(opens, Cell::clock), closes: fields.get(closes, Cell::clock) };
+        let ends = ends.opens.or(ends.closes).map(|_| ends);
+        let whole = fields.get(both, Cell::hours);
+        if whole.is_some() && ends.is_some() {
+            fields.fault(both, format!("{both} is given twice, also by {opens} or {closes}; keep one"));
+        }
+        whole.or(ends)
+    }
+}
+
+impl Cell {
+    /// `75s`, `7h 30min`, `1.5 hours`, `0:01:15`, or a bare number of seconds.
+    pub fn duration(&self) -> Parsed<f64> {
+        let text = self.text.to_lowercase().replace('\u{a0}', " ");
+        let unknown = || "is not a duration; write one such as 75s, 10min or 7h 30min".to_string();
+        let seconds = match text.split(':').collect::<Vec<_>>()[..] {
+            [hours, minutes, seconds] => sexagesimal(hours, minutes, seconds).ok_or_else(unknown)?,
+            [_, _] => return Err("may be hours or minutes; write it like 1h 30min or 1min 30s".into()),
+            _ if text.ends_with(char::is_alphabetic) => {
+                humantime::parse_duration(&text.replace(',', ".")).map_err(|_| unknown())?.as_secs_f64()
+            }
+            _ if text.contains('h') => return Err(unknown()),
+            _ => {
+                self.amount()?
+                    * Cell::new(self.unit).one_of(&[("min", 60.0), ("m", 60.0), ("h", 3600.0)]).unwrap_or(1.0)
+            }
+        };
+        if seconds <= 14.0 * DAY { Ok(seconds) } else { Err("is over 14 days; check its unit".into()) }
+    }
+
+    /// `06:30`, `6:30 pm`, `6h30`, `6.30`, `0630`, `6`, `noon` or `midnight`.
+    pub fn clock(&self) -> Parsed<f64> {
+        time_of_day(&self.text).ok_or_else(|| "is not a time of day; write one such as 06:30 or 6:30 pm".into())
+    }
+
+    /// `06:00-14:00`, `10pm to 6am`, `before 8:00` or `after 10:00`.
+    pub fn hours(&self) -> Parsed<Hours> {
+        let text = self.text.to_lowercase();
+        let after = |words: &[&str]| words.iter().find_map(|word| time_of_day(text.strip_prefix(word)?));
+        let both = ["-", "–", "—", " to ", ",", "|"].iter().find_map(|dash| text.split_once(dash));
+        // In "2-4pm" the first time may be in either half of the day.
+        let half_stated = |(from, to): &(&str, &str)| {
+            to.contains('p')
+                && !from.contains(['a', 'p', 'n'])
+                && time_of_day(from).is_some_and(|time| time < DAY / 2.0)
+        };
+        let (opens, closes) = match both.filter(|ends| !half_stated(ends)) {
+            Some((from, to)) => time_of_day(from).zip(time_of_day(to)).unzip(),
+            None => (after(&["after", "from"]), after(&["before", "until", "by"])),
+        };
+        let hours = opens.or(closes).map(|_| Hours { opens, closes });
+        hours.ok_or_else(|| "is not a span of the day; write one such as 06:00-14:00, 2pm-4pm or before 08:00".into())
+    }
+}
+
+fn sexagesimal(hours: &str, minutes: &str, seconds: &str) -> Option<f64> {
+    let hours = f64::from(hours.parse::<u16>().ok()?);
+    let minutes = f64::from(minutes.parse::<u8>().ok().filter(|&value| value < 60 && minutes.len() == 2)?);
+    let seconds = seconds.parse::<f64>().ok().filter(|value| (0.0..60.0).contains(value))?;
+    Some(hours * 3600.0 + minutes * 60.0 + seconds)
+}
+
+fn time_of_day(text: &str) -> Option<f64> {
+    let text = text.to_lowercase().replace(char::is_whitespace, "").replace(".m.", "m");
+    let (digits, half) = match (text.strip_suffix("am"), text.strip_suffix("pm")) {
+        _ if text == "noon" => return Some(DAY / 2.0),
+        _ if text == "midnight" => return Some(0.0),
+        // A spreadsheet's fraction of a day, which would be misread as minutes.
+        _ if text.starts_with("0.") => return None,
+        (Some(digits), _) => (digits, Some(0.0)),
+        (_, Some(digits)) => (digits, Some(DAY / 2.0)),
+        _ => (text.trim_end_matches('h'), None),
+    };
+    let time = match digits.split([':', 'h', '.']).collect::<Vec<_>>()[..] {
+        [packed] if matches!(packed.len(), 3 | 4) => {
+            let (hours, minutes) = packed.split_at_checked(packed.len() - 2)?;
+            sexagesimal(hours, minutes, "0")?
+        }
+        [hours] => sexagesimal(hours, "00", "0")?,
+        [hours, minutes] => sexagesimal(hours, minutes, "0")?,
+        [hours, minutes, seconds] => sexagesimal(hours, minutes, seconds)?,
+        _ => return None,
+    };
+    match half {
+        Some(half) => (3600.0..13.0 * 3600.0).contains(&time).then_some(time % (DAY / 2.0) + half),
+        None => (time < 2.0 * DAY).then_some(time),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::{Cell, Hours};
+
+    #[test]
+    fn reads_times_of_day() {
+        for text in ["18:30", "6:30 PM", "6.30 p.m.", "18h30", "1830", "18:30:00", "18:30 h"] {
+            assert_eq!(Cell::new(text).clock(), Ok(66_600.0), "{text}");
+        }
+        assert_eq!(Cell::new("12am").clock(), Ok(0.0));
+        for text in ["6.5", "0.25", "13pm", "6:60", "soon", "é1"] {
+            assert!(Cell::new(text).clock().is_err(), "{text}");
+        }
+    }
+
+    #[test]
+    fn reads_durations() {
+        for text in ["90", "90s", "1min 30s", "1,5 min", "1.5M", "0:01:30"] {
+            assert_eq!(Cell::new(text).duration(), Ok(90.0), "{text}");
+        }
+        assert_eq!(Cell { unit: "min", ..Cell::new("2") }.duration(), Ok(120.0));
+        assert!(Cell::new("1:30").duration().unwrap_err().contains("hours or minutes"));
+    }
+
+    #[test]
+    fn reads_spans() {
+        let span = |text| Cell::new(text).hours();
+        assert_eq!(span("10pm to 6am"), Ok(Hours { opens: Some(79_200.0), closes: Some(21_600.0) }));
+        assert_eq!(span("before 8:00"), Ok(Hours { opens: None, closes: Some(28_800.0) }));
+        assert!(span("2-4pm").is_err());
+    }
+}

@@ -1,0 +1,69 @@
+//! With no street map: straight lines times a detour factor.
+
+use dustcart_core::model::{Geometry, Metric, Network, Port, Rounding};
+
+use super::{Placed, Visit, Way, merge};
+use crate::InputError;
+use crate::atlas::{Atlas, Position, Surface};
+use crate::city::jobs::{Intake, Target};
+use crate::city::notation::Parsed;
+use crate::city::scenario::{Location, Scenario};
+use crate::city::{earth, scale};
+
+/// Nothing is collected or unloaded further than this from every depot.
+const FURTHEST_METRES: f64 = 300_000.0;
+
+pub fn on_open_ground(scenario: &Scenario, intake: &mut Intake) -> Result<Placed, InputError> {
+    let at = |location: &Location| if let Location::At(position) = location { Some(*position) } else { None };
+    let depots: Vec<Position> = scenario.fleet.depots.iter().filter_map(|depot| at(&depot.location)).collect();
+    let mut points = Vec::new();
+    for yard in scenario.fleet.yards() {
+        points.push(
+            position(&yard.location, &depots)
+                .map_err(|cause| yard.origin.error(format!("\"{}\": {cause}", yard.name)))?,
+        );
+    }
+    let (yards, mut singles) = ((0..points.len() as Port).collect(), Vec::new());
+    for job in std::mem::take(&mut intake.jobs) {
+        let Target::Container(location) = &job.target else { continue };
+        match position(location, &depots) {
+            Ok(at) => singles.push(Visit {
+                jobs: vec![(job, Some(at))],
+                ways: vec![Way::stop(at, u32::MAX)],
+                street: None,
+                side: None,
+            }),
+            Err(cause) => intake.reject(job.origin, job.id, cause),
+        }
+    }
+    // Without streets there is no telling whether two near containers share a kerb.
+    let visits = merge::merged(singles, scenario, |at| at.map(f64::to_bits)).into_iter().map(|visit| {
+        points.push(visit.ways[0].entry);
+        visit.with_ports(|_| points.len() as Port - 1)
+    });
+    let visits = visits.collect();
+    intake.warnings.push(format!(
+        "there is no street map, so distances are straight lines times {}, driven at {:.0} km/h; one-ways and sides are not known",
+        scenario.detour,
+        scenario.speed * 3.6
+    ));
+    let atlas = Atlas { surface: Surface::Earth, positions: points.clone(), ..Atlas::default() };
+    let pace = scale::PER_SECOND / scenario.speed;
+    let geometry = Geometry { points, metric: Metric::Sphere, factor: scenario.detour, rounding: Rounding::None, pace };
+    Ok(Placed { network: Network::Geometry(geometry), visits, yards, atlas })
+}
+
+fn position(location: &Location, depots: &[Position]) -> Parsed<Position> {
+    let &Location::At([lon, lat]) = location else {
+        return Err("it is given by node, which needs a table of links as streets; give lat and lon".into());
+    };
+    let away = |position| depots.iter().map(|&depot| earth::metres(depot, position)).fold(f64::INFINITY, f64::min);
+    let (metres, if_swapped) = (away([lon, lat]), away([lat, lon]));
+    if if_swapped < FURTHEST_METRES && metres > 50_000.0_f64.max(10.0 * if_swapped) {
+        Err("its lat and lon, or the depot's, seem to be swapped; exchange them".into())
+    } else if metres > FURTHEST_METRES {
+        Err(format!("it lies {:.0} km from the depot; check the coordinates of both", metres / 1000.0))
+    } else {
+        Ok([lon, lat])
+    }
+}

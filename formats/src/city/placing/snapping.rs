@@ -1,0 +1,127 @@
+//! The ways in which each job can be served from the streets.
+
+use std::collections::HashSet;
+
+use super::roads::{Place, Roads};
+use super::{Visit, Way};
+use crate::atlas::Position;
+use crate::city::jobs::{Job, Target};
+use crate::city::notation::Parsed;
+use crate::city::scenario::{Location, Side};
+use crate::city::streets::{Foot, Gate, Lane, Reach, Spot, Tick};
+
+/// A container this near a street's centre line stands at its kerb.
+const KERB_METRES: f64 = 9.95;
+/// Beyond the kerb, a street may be this much further than the nearest and still be the container's own.
+const SLACK_METRES: f64 = 5.0;
+
+const UNREACHABLE: &str = "it is unreachable: no legal way leads there from a depot and back; \
+    check the one-ways, barriers and turns around it, or open its street under [access]";
+
+pub struct Snapper<'a> {
+    pub roads: &'a Roads<'a>,
+    pub reach: &'a Reach,
+}
+
+impl Snapper<'_> {
+    /// Also how far the job lies from its street.
+    pub fn visit(&self, job: &Job) -> Parsed<(Visit<Place>, f64)> {
+        let map = self.roads.map;
+        let visit = |position, ways, street: Option<u32>, side| {
+            let street = street.and_then(|street| map.streets[street as usize].name.clone());
+            Visit { jobs: vec![(job.clone(), position)], ways, street, side }
+        };
+        Ok(match job.target {
+            Target::Container(Location::At(position)) => {
+                let (foot, ways) = self.at_kerb(position)?;
+                (visit(Some(position), ways, Some(foot.street), foot.side), foot.metres)
+            }
+            Target::Container(Location::Node(ref name)) => {
+                let point = self.roads.junction(name)?;
+                (visit(map.is_drawn().then(|| map.position(point)), self.at_junction(point)?, None, None), 0.0)
+            }
+            Target::Street { street, side, speed } => {
+                (visit(None, self.along(street, side, speed)?, Some(street), None), 0.0)
+            }
+        })
+    }
+
+    /// The states in which a truck can drive the given ticks of each of `lanes`. A task has room for
+    /// two, so a lane's copies under a restriction come after every lane's first.
+    fn states(&self, lanes: impl Iterator<Item = (Lane, [Tick; 2])>) -> Vec<(Lane, u32)> {
+        let mut found = Vec::new();
+        for (lane, ticks) in lanes {
+            let states = self.reach.states(&self.roads.turns, lane, ticks);
+            found.extend(states.into_iter().enumerate().map(|(rank, state)| (rank, lane, state)));
+        }
+        found.sort_unstable();
+        found.into_iter().take(2).map(|(_, lane, state)| (lane, state)).collect()
+    }
+
+    /// The trucks that can lift from `side` of a street while driving `lane`.
+    fn trucks(&self, lane: Lane, side: Option<Side>) -> u32 {
+        let side = side.map(|side| if lane.is_forward() { side } else { side.opposite() });
+        self.roads.scenario.fleet.with_arm(|arm| arm.is_none() || side.is_none() || arm == side)
+    }
+
+    fn stops_at(&self, foot: Foot) -> Vec<Way<Place>> {
+        let tick = |lane| self.roads.map.along(lane, foot.tick);
+        let lanes = Lane::both(foot.street).into_iter().filter(|&lane| self.trucks(lane, foot.side) != 0);
+        let stop =
+            |(lane, state)| Way::stop(Place::Spot(Spot { state, tick: tick(lane) }), self.trucks(lane, foot.side));
+        self.states(lanes.map(|lane| (lane, [tick(lane); 2]))).into_iter().map(stop).collect()
+    }
+
+    fn at_kerb(&self, position: Position) -> Parsed<(Foot, Vec<Way<Place>>)> {
+        let reach = self.roads.scenario.snap_distance;
+        let mut feet = self.roads.index.near(position, reach);
+        if feet.is_empty() {
+            return Err(self.roads.why_too_far(position, reach));
+        }
+        let nearest = feet.iter().find(|&&foot| !self.stops_at(Foot { side: None, ..foot }).is_empty());
+        let furthest = nearest.ok_or(UNREACHABLE)?.metres + SLACK_METRES;
+        // Only a street's nearest segment tells the side: round a bend, another can show the opposite.
+        let mut streets = HashSet::new();
+        feet.retain(|foot| foot.metres <= furthest.max(KERB_METRES) && streets.insert(foot.street));
+        feet.sort_by_key(|foot| (foot.metres > KERB_METRES, self.roads.map.streets[foot.street as usize].kerb));
+        let served = feet.into_iter().map(|foot| (foot, self.stops_at(foot))).find(|(_, ways)| !ways.is_empty());
+        served.ok_or_else(|| {
+            "its street can be driven one way only, and no truck has an arm on its side; move it across, or add such a truck".into()
+        })
+    }
+
+    fn at_junction(&self, point: u32) -> Parsed<Vec<Way<Place>>> {
+        let Roads { map, turns, scenario, .. } = self.roads;
+        let states = self.states(turns.arriving(point).map(|lane| (lane, [map.end(lane); 2])));
+        if states.is_empty() {
+            return Err(UNREACHABLE.into());
+        }
+        if scenario.turn_prices.are_free() && !turns.has_rules_at(point) {
+            return Ok(vec![Way::stop(Place::Gate(Gate::Junction(point)), u32::MAX)]);
+        }
+        Ok(states
+            .into_iter()
+            .map(|(lane, state)| Way::stop(Place::Spot(Spot { state, tick: map.end(lane) }), u32::MAX))
+            .collect())
+    }
+
+    fn along(&self, street: u32, side: Option<Side>, speed: Option<f64>) -> Parsed<Vec<Way<Place>>> {
+        let Roads { map, scenario, .. } = self.roads;
+        let whole = |lane: Lane| (lane, [0, map.end(lane)]);
+        // A crew that loads from both sides still keeps to the near kerb where traffic allows.
+        let trucks = |lane: Lane| {
+            let near = if lane.is_forward() { scenario.driving_side } else { scenario.driving_side.opposite() };
+            let crosses =
+                side == Some(near.opposite()) && !self.states([whole(lane.reversed())].into_iter()).is_empty();
+            self.trucks(lane, side) & if crosses { scenario.fleet.with_arm(|arm| arm.is_some()) } else { u32::MAX }
+        };
+        let way = |(lane, state): (Lane, u32)| {
+            let (metres, [entry, exit]) =
+                (map.street(lane).length, whole(lane).1.map(|tick| Place::Spot(Spot { state, tick })));
+            let seconds = map.seconds(lane).unwrap_or(0.0).max(speed.map_or(0.0, |speed| metres / speed));
+            Way { entry, exit, metres, seconds, trucks: trucks(lane) }
+        };
+        let states = self.states(Lane::both(street).into_iter().filter(|&lane| trucks(lane) != 0).map(whole));
+        if states.is_empty() { Err(UNREACHABLE.into()) } else { Ok(states.into_iter().map(way).collect()) }
+    }
+}

@@ -1,0 +1,80 @@
+//! From metres, seconds, loads and money to the model's integers. Whatever takes up room or time
+//! is rounded up and every limit down, so that feasibility is never overstated.
+
+use dustcart_core::model::{Cost, Distance, Load, Time, Units, limits};
+
+const PER_METRE: f64 = 10.0;
+pub const PER_SECOND: f64 = 100.0;
+/// Keeps a value that is whole but for floating-point noise from being rounded away.
+const NOISE: f64 = 1e-6;
+
+fn up(value: f64) -> i64 {
+    (value - NOISE).ceil() as i64
+}
+
+fn down(value: f64) -> i64 {
+    (value + NOISE).floor() as i64
+}
+
+pub fn distance(metres: f64) -> Distance {
+    (metres * PER_METRE).round() as Distance
+}
+
+pub fn time_taken(seconds: f64) -> Time {
+    up(seconds * PER_SECOND)
+}
+
+pub fn time_allowed(seconds: f64) -> Time {
+    down(seconds * PER_SECOND)
+}
+
+#[derive(Clone, Copy)]
+pub struct Scale {
+    pub units: Units,
+    /// Whether some cost for distance has more digits than can be kept.
+    pub rounds_rates: bool,
+}
+
+/// The least power of ten in `powers` that makes all `values` whole without passing `limit`; failing
+/// that, the greatest that does not pass it.
+fn power_for(values: &[f64], powers: std::ops::RangeInclusive<i32>, limit: f64) -> (f64, bool) {
+    let largest = values.iter().copied().fold(0.0, f64::max);
+    let fitting = (-12..=*powers.end()).rev().find(|&power| largest * 10_f64.powi(power) <= limit).unwrap_or(-12);
+    let is_exact = |factor: &f64| values.iter().all(|value| up(value * factor) == down(value * factor));
+    let exact = (fitting.min(*powers.start())..=fitting).map(|power| 10_f64.powi(power)).find(is_exact);
+    (exact.unwrap_or(10_f64.powi(fitting)), exact.is_some())
+}
+
+impl Scale {
+    /// With no `costs_per_km`, cost is metres.
+    pub fn new(loads: &[f64], costs_per_km: &[f64]) -> Self {
+        let (load, _) = power_for(loads, 0..=4, (limits::QUANTITY >> 10) as f64);
+        let (per_rate, exact) = power_for(costs_per_km, 0..=6, limits::RATE as f64);
+        let cost = if costs_per_km.is_empty() { PER_METRE } else { per_rate * 1000.0 * PER_METRE };
+        Self { units: Units { distance: PER_METRE, cost, time: PER_SECOND, load: load.max(1.0) }, rounds_rates: !exact }
+    }
+
+    pub fn load(self, amount: f64) -> Load {
+        up(amount * self.units.load)
+    }
+
+    pub fn capacity(self, amount: f64) -> Load {
+        down(amount * self.units.load)
+    }
+
+    pub fn cost(self, amount: f64) -> Cost {
+        (amount * self.units.cost).round() as Cost
+    }
+
+    pub fn distance_cost(self, per_km: Option<f64>) -> Cost {
+        per_km.map_or(1, |per_km| self.cost(per_km / 1000.0 / PER_METRE).max(1))
+    }
+
+    pub fn time_cost(self, per_minute: f64) -> f64 {
+        per_minute * self.units.cost / (60.0 * PER_SECOND)
+    }
+
+    pub fn time_per_load(self, seconds: f64) -> f64 {
+        seconds * PER_SECOND / self.units.load
+    }
+}

@@ -1,0 +1,136 @@
+//! What a container or a street asks of the plan. A scenario's keys and a table's columns share these.
+
+use dustcart_core::model::Days;
+
+use super::Period;
+use crate::city::notation::{Cell, Fields, Hours};
+use crate::city::table::Column;
+
+pub const RULE_COLUMNS: &[Column] = &[
+    ("demand", "volume load quantity qty amount demanda volumen"),
+    ("weight", "mass peso gewicht"),
+    ("service_time", "service serviceduration stoptime dwelltime"),
+    ("load_time", "loadingtime"),
+    ("window", "timewindow hours hardwindow"),
+    ("opens", "open earliest windowstart windowopens twstart readytime"),
+    ("closes", "close latest windowend windowcloses twend duetime"),
+    ("soft_window", "preferredwindow preferredhours"),
+    ("soft_opens", "softstart softwindowstart"),
+    ("soft_closes", "softend softwindowend"),
+    ("early_penalty", ""),
+    ("late_penalty", ""),
+    ("frequency", "freq visits"),
+    ("deviation", "dev"),
+    ("spread", "stddev sd sigma standarddeviation"),
+];
+
+/// Read only where the scenario has a period.
+pub const DAYS_COLUMN: Column = ("days", "collectiondays weekdays patterns pattern day");
+
+/// In the scenario's own units: seconds, and whatever loads and costs are counted in.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Rules {
+    pub demand: f64,
+    pub weight: f64,
+    pub service_time: f64,
+    /// For each unit of demand.
+    pub load_time: f64,
+    /// As a share of the demand.
+    pub deviation: f64,
+    pub spread: Spread,
+    pub timing: Timing,
+}
+
+/// When a task is served. Containers are served together only if this agrees.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Timing {
+    pub window: Option<Hours>,
+    pub soft_window: Option<Hours>,
+    /// For each minute outside the soft window.
+    pub early_penalty: f64,
+    pub late_penalty: f64,
+    pub patterns: Vec<Days>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Spread {
+    Load(f64),
+    ShareOfDemand(f64),
+}
+
+impl Default for Spread {
+    fn default() -> Self {
+        Self::Load(0.0)
+    }
+}
+
+impl Rules {
+    /// These rules with whatever `fields` says instead.
+    pub fn overridden(&self, fields: &impl Fields, period: &Period) -> Self {
+        Self {
+            demand: fields.get("demand", Cell::amount).unwrap_or(self.demand),
+            weight: fields.get("weight", Cell::amount).unwrap_or(self.weight),
+            ..self.overridden_except_load(fields, period)
+        }
+    }
+
+    pub fn overridden_except_load(&self, fields: &impl Fields, period: &Period) -> Self {
+        let spread = |cell: &Cell| match cell.percentage() {
+            Some(share) => share.map(Spread::ShareOfDemand),
+            None => cell.amount().map(Spread::Load),
+        };
+        Self {
+            service_time: fields.get("service_time", Cell::duration).unwrap_or(self.service_time),
+            load_time: fields.get("load_time", Cell::duration).unwrap_or(self.load_time),
+            deviation: fields.get("deviation", Cell::share).unwrap_or(self.deviation),
+            spread: fields.get("spread", spread).unwrap_or(self.spread),
+            timing: self.timing.overridden(fields, period),
+            ..*self
+        }
+    }
+
+    /// Without what is stated for each container.
+    pub fn for_streets(&self) -> Self {
+        Self { demand: 0.0, weight: 0.0, service_time: 0.0, ..self.clone() }
+    }
+
+    pub fn seconds(&self) -> f64 {
+        self.service_time + self.load_time * self.demand
+    }
+
+    pub fn standard_deviation(&self) -> f64 {
+        match self.spread {
+            Spread::Load(load) => load,
+            Spread::ShareOfDemand(share) => share * self.demand,
+        }
+    }
+}
+
+impl Timing {
+    fn overridden(&self, fields: &impl Fields, period: &Period) -> Self {
+        let timing = Self {
+            window: Hours::read(fields, ["window", "opens", "closes"]).or(self.window),
+            soft_window: Hours::read(fields, ["soft_window", "soft_opens", "soft_closes"]).or(self.soft_window),
+            early_penalty: fields.get("early_penalty", Cell::amount).unwrap_or(self.early_penalty),
+            late_penalty: fields.get("late_penalty", Cell::amount).unwrap_or(self.late_penalty),
+            patterns: patterns(fields, period).unwrap_or_else(|| self.patterns.clone()),
+        };
+        if timing.soft_window != self.soft_window && timing.early_penalty + timing.late_penalty == 0.0 {
+            let message = "missing the soft window costs nothing; give late_penalty or early_penalty, for each minute";
+            fields.fault("soft_window", message.into());
+        }
+        timing
+    }
+}
+
+fn patterns(fields: &impl Fields, period: &Period) -> Option<Vec<Days>> {
+    let named = fields.get("days", |cell| period.choices(cell));
+    let spread = fields.get("frequency", |cell| match (cell.count()?, &named) {
+        (frequency, Some(named)) if named[0].count_ones() != frequency => Err(format!(
+            "contradicts days, which names {} day(s); make them agree or leave one out",
+            named[0].count_ones()
+        )),
+        (frequency, _) => period.with_frequency(frequency),
+    });
+    named.or(spread)
+}

@@ -1,0 +1,201 @@
+//! One table of a TOML file, which remembers the keys asked for so that it can refuse the rest.
+
+use std::cell::RefCell;
+use std::path::{Path, PathBuf};
+
+use toml::Spanned;
+use toml::de::{DeTable, DeValue};
+
+use crate::InputError;
+use crate::city::notation::{Cell, Fields, Parsed, closest, shortened};
+use crate::city::origin::Origin;
+
+struct Document<'a> {
+    path: &'a Path,
+    line_starts: Vec<usize>,
+    faults: RefCell<Vec<(usize, String)>>,
+    /// The keys of the top level, which belong above the first heading.
+    top_keys: RefCell<Vec<&'static str>>,
+    /// Keys that nobody asked for: line, name, heading and suggestion.
+    strays: RefCell<Vec<(usize, String, &'static str, String)>>,
+}
+
+impl Document<'_> {
+    fn line(&self, byte: usize) -> usize {
+        self.line_starts.partition_point(|&start| start <= byte)
+    }
+
+    fn verdict(self) -> Result<(), InputError> {
+        let (mut faults, top_keys) = (self.faults.into_inner(), self.top_keys.into_inner());
+        for (line, key, heading, remedy) in self.strays.into_inner() {
+            let place = if heading.is_empty() { String::new() } else { format!(" under [{heading}]") };
+            let remedy = if top_keys.contains(&key.as_str()) { "move it above the first [heading]" } else { &remedy };
+            faults.push((line, format!("unknown key \"{}\"{place}; {remedy}", shortened(&key))));
+        }
+        faults.sort();
+        faults.dedup();
+        InputError::unless_empty(faults.into_iter().map(|(line, message)| InputError::at(self.path, line, message)))
+    }
+}
+
+pub struct Section<'a> {
+    document: &'a Document<'a>,
+    table: &'a DeTable<'a>,
+    line: usize,
+    asked: RefCell<Vec<&'static str>>,
+}
+
+/// Runs `read` on the top level of `text`, and fails with every fault that it met.
+pub fn read_document<T>(path: &Path, text: &str, read: impl FnOnce(&Section) -> T) -> Result<T, InputError> {
+    let line_starts = std::iter::once(0).chain(text.match_indices('\n').map(|(end, _)| end + 1)).collect();
+    let (faults, top_keys, strays) = Default::default();
+    let document = Document { path, line_starts, faults, top_keys, strays };
+    let table = DeTable::parse(text).map_err(|error| {
+        let line = document.line(error.span().map_or(0, |span| span.start));
+        let written = text.lines().nth(line - 1).unwrap_or_default().trim();
+        let remedy = if written.contains('\\') {
+            "write paths with / or in 'single quotes'"
+        } else {
+            "write key = value, once each, with text in straight \"quotes\" and decimals with a point"
+        };
+        InputError::at(
+            path,
+            line,
+            format!("`{}` is not valid TOML ({}); {remedy}", shortened(written), error.message()),
+        )
+    })?;
+    let top = Section { document: &document, table: table.get_ref(), line: 1, asked: RefCell::default() };
+    let value = read(&top);
+    document.top_keys.replace(top.finish(""));
+    document.verdict().map(|()| value)
+}
+
+/// A value as the text that a table's cell would hold.
+fn written(value: &DeValue) -> Option<String> {
+    Some(match value {
+        DeValue::String(text) => text.trim().into(),
+        DeValue::Integer(number) => i64::from_str_radix(number.as_str(), number.radix()).ok()?.to_string(),
+        DeValue::Float(number) => number.as_str().into(),
+        DeValue::Boolean(flag) => flag.to_string(),
+        DeValue::Datetime(time) => time.to_string(),
+        DeValue::Array(items) => {
+            let texts: Vec<String> = items.iter().map(|item| written(item.get_ref())).collect::<Option<_>>()?;
+            let nested = items.iter().any(|item| item.get_ref().is_array());
+            texts.join(if nested || texts.iter().any(|text| text.contains([' ', ','])) { " | " } else { ", " })
+        }
+        DeValue::Table(_) => return None,
+    })
+}
+
+impl<'a> Section<'a> {
+    fn find(&self, key: &str) -> Option<&'a Spanned<DeValue<'a>>> {
+        self.table.iter().find(|(name, _)| name.get_ref() == key).map(|(_, value)| value)
+    }
+
+    fn value(&self, key: &'static str) -> Option<&'a Spanned<DeValue<'a>>> {
+        self.asked.borrow_mut().push(key);
+        self.find(key)
+    }
+
+    /// The items of a list, or a lone value as a list of one.
+    fn items(&self, key: &'static str) -> Vec<&'a Spanned<DeValue<'a>>> {
+        let items = |value: &'a Spanned<DeValue<'a>>| match value.get_ref() {
+            DeValue::Array(items) => items.iter().collect(),
+            _ => vec![value],
+        };
+        self.value(key).map(items).unwrap_or_default()
+    }
+
+    fn finish(self, heading: &'static str) -> Vec<&'static str> {
+        let mut asked = self.asked.into_inner();
+        asked.sort_unstable();
+        asked.dedup();
+        for (key, _) in self.table.iter().filter(|(key, _)| !asked.contains(&key.get_ref().as_ref())) {
+            let remedy = match closest(key.get_ref(), asked.iter().copied()) {
+                Some(meant) => format!("did you mean \"{meant}\"?"),
+                None => format!("use one of: {}", asked.join(", ")),
+            };
+            let line = self.document.line(key.span().start);
+            self.document.strays.borrow_mut().push((line, key.get_ref().to_string(), heading, remedy));
+        }
+        asked
+    }
+
+    pub fn has(&self, key: &str) -> bool {
+        self.find(key).is_some()
+    }
+
+    pub fn origin(&self) -> Origin {
+        Origin::line(self.document.path, self.line)
+    }
+
+    /// A file named relative to the scenario, which must exist.
+    pub fn file(&self, key: &'static str) -> Option<PathBuf> {
+        self.get(key, |cell| {
+            let folder = self.document.path.parent().unwrap_or(Path::new(""));
+            let paths = [folder.join(&cell.text), folder.join(cell.text.replace('\\', "/"))];
+            let found = paths.into_iter().find(|path| path.is_file());
+            found.ok_or_else(|| "is not a file; give its path from the scenario's folder".into())
+        })
+    }
+
+    /// Reads each `[[key]]`, or the one `[key]`.
+    pub fn sections<T>(&self, key: &'static str, mut read: impl FnMut(&Section) -> T) -> Vec<T> {
+        let mut read_one = |item: &'a Spanned<DeValue<'a>>| {
+            let DeValue::Table(table) = item.get_ref() else {
+                self.fault(key, format!("{key} is a section; write [{key}] on a line of its own, with its keys below"));
+                return None;
+            };
+            let line = self.document.line(item.span().start);
+            let section = Section { document: self.document, table, line, asked: RefCell::default() };
+            let value = read(&section);
+            section.finish(key);
+            Some(value)
+        };
+        self.items(key).into_iter().filter_map(&mut read_one).collect()
+    }
+
+    pub fn section<T>(&self, key: &'static str, read: impl FnMut(&Section) -> T) -> Option<T> {
+        let mut all = self.sections(key, read);
+        if all.len() > 1 {
+            self.fault(key, format!("[{key}] is given {} times; keep one", all.len()));
+        }
+        all.pop()
+    }
+
+    fn parse<T>(&self, key: &'static str, item: &DeValue, parse: impl Fn(&Cell) -> Parsed<T>) -> Option<T> {
+        let text = written(item).unwrap_or_default();
+        let value = if text.is_empty() { Err("is empty; give a value".into()) } else { parse(&Cell::new(&text)) };
+        value.map_err(|cause| self.fault(key, format!("{key}: \"{}\" {cause}", shortened(&text)))).ok()
+    }
+
+    pub fn list<T>(&self, key: &'static str, parse: impl Fn(&Cell) -> Parsed<T>) -> Vec<T> {
+        self.items(key).into_iter().filter_map(|item| self.parse(key, item.get_ref(), &parse)).collect()
+    }
+
+    /// A section whose keys the user chooses.
+    pub fn pairs<T>(&self, key: &'static str, parse: impl Fn(&Cell) -> Parsed<T>) -> Vec<(String, T)> {
+        let Some(value) = self.value(key) else { return Vec::new() };
+        let DeValue::Table(table) = value.get_ref() else {
+            self.fault(key, format!("{key} is a set of pairs; write {key} = {{ name = value }}"));
+            return Vec::new();
+        };
+        let pairs = table.iter().map(|(name, item)| (name.get_ref().to_string(), item.get_ref()));
+        pairs.filter_map(|(name, item)| Some((name, self.parse(key, item, &parse)?))).collect()
+    }
+}
+
+impl Fields for Section<'_> {
+    fn cell(&self, key: &'static str) -> Option<Cell> {
+        let text = written(self.value(key)?.get_ref()).filter(|text| !text.is_empty());
+        if text.is_none() {
+            self.fault(key, format!("{key} has no plain value; give it a number or text, or remove it"));
+        }
+        text.map(|text| Cell::new(&text))
+    }
+
+    fn fault(&self, key: &'static str, message: String) {
+        let line = self.find(key).map_or(self.line, |value| self.document.line(value.span().start));
+        self.document.faults.borrow_mut().push((line, message));
+    }
+}
