@@ -6,14 +6,7 @@ use dustcart_formats::benchmark::made_up::Recipe;
 use crate::samples::*;
 
 fn recipes() -> Vec<(Recipe, usize)> {
-    let mut recipes = vec![
-        (Recipe::RobustArcs { problem: 1 }, 6),
-        (Recipe::RobustArcs { problem: 10 }, 72),
-        (Recipe::MobileSites { problem: 1 }, 6),
-        (Recipe::MobileSites { problem: 10 }, 96),
-        (Recipe::MultiTrip { problem: 1 }, 5),
-        (Recipe::MultiTrip { problem: 15 }, 98),
-    ];
+    let mut recipes = vec![(Recipe::RobustArcs { problem: 1 }, 6), (Recipe::RobustArcs { problem: 10 }, 72)];
     for tasks in [1, 2, 3, 9, 300] {
         let sized = [
             Recipe::Streets { tasks, one_way: 0.4, sites: 2, shift: 28_800 },
@@ -63,7 +56,7 @@ fn impossible_sizes_are_refused() {
         Recipe::Carp { tasks: 0 },
         Recipe::Carp { tasks: usize::MAX },
         Recipe::Mixed { tasks: 5, one_way: f64::NAN },
-        Recipe::MultiTrip { problem: 0 },
+        Recipe::RobustArcs { problem: 0 },
         Recipe::RobustArcs { problem: 11 },
     ] {
         assert!(recipe.make(1).is_err(), "{recipe:?}");

@@ -16,21 +16,6 @@ pub const MAX_ONE_WAY: f64 = 0.4;
 /// Edges and required edges of the robust arc routing paper's ten problems.
 const ROBUST_SIZES: [(usize, usize); 10] =
     [(8, 6), (15, 11), (20, 15), (30, 22), (40, 30), (50, 40), (60, 50), (70, 58), (80, 65), (90, 72)];
-/// Nodes, edges, required edges and sites of the mobile disposal paper's ten problems.
-const MOBILE_SIZES: [[usize; 4]; 10] = [
-    [7, 8, 6, 2],
-    [10, 20, 16, 2],
-    [12, 35, 28, 3],
-    [14, 50, 33, 3],
-    [15, 70, 49, 3],
-    [18, 90, 52, 4],
-    [20, 100, 62, 4],
-    [22, 120, 78, 4],
-    [25, 140, 85, 4],
-    [30, 150, 96, 5],
-];
-/// Nodes, with the depot and the landfill, of the multi-trip paper's fifteen problems.
-const MULTI_TRIP_SIZES: [usize; 15] = [7, 12, 15, 18, 22, 25, 28, 32, 40, 45, 60, 70, 80, 90, 100];
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Recipe {
@@ -44,10 +29,6 @@ pub enum Recipe {
     Points { tasks: usize, clusters: usize, windows: bool },
     /// Problem 1 to 10 of the robust arc routing paper, as CARPLIB.
     RobustArcs { problem: usize },
-    /// One day of problem 1 to 10 of the mobile disposal paper, as MCARPTIF.
-    MobileSites { problem: usize },
-    /// Problem 1 to 15 of the multi-trip paper, as a Kim file.
-    MultiTrip { problem: usize },
 }
 
 pub struct MadeUp {
@@ -73,16 +54,11 @@ impl Recipe {
             }
             Self::Points { tasks, clusters, windows } => points::vrplib(&name, tasks, clusters, windows, dice),
             Self::RobustArcs { problem } => {
-                let (edges, required) = numbered(&ROBUST_SIZES, problem)?;
+                let (edges, required) = ROBUST_SIZES[problem - 1];
                 // The paper joins two nodes with probability 0.7, which fixes the nodes for a number of edges.
                 let nodes = (2..).find(|nodes| 7 * nodes * (nodes - 1) >= 20 * edges).unwrap_or(edges);
                 street_files::carplib(&name, &Network::scattered(nodes, edges, required, dice))
             }
-            Self::MobileSites { problem } => {
-                let [nodes, edges, required, sites] = numbered(&MOBILE_SIZES, problem)?;
-                street_files::mcarptif(&name, &Network::scattered(nodes, edges, required, dice), sites, 4800, dice)
-            }
-            Self::MultiTrip { problem } => points::kim(&name, numbered(&MULTI_TRIP_SIZES, problem)? - 2, dice),
         };
         Ok(MadeUp { file_name: format!("{name}.{extension}"), text })
     }
@@ -94,8 +70,6 @@ impl Recipe {
             Self::Mixed { tasks, .. } => (format!("mixed-{tasks}"), "dat"),
             Self::Points { tasks, .. } => (format!("points-{tasks}"), "vrp"),
             Self::RobustArcs { problem } => (format!("robust-arcs-{problem}"), "dat"),
-            Self::MobileSites { problem } => (format!("mobile-sites-{problem}"), "dat"),
-            Self::MultiTrip { problem } => (format!("multi-trip-{problem}"), "txt"),
         }
     }
 
@@ -120,12 +94,10 @@ impl Recipe {
                 Err(format!("give a shift from 1 to {QUANTITY} seconds"))
             }
             Self::Points { tasks, clusters, .. } if clusters > tasks => Err("give no more clusters than tasks".into()),
+            Self::RobustArcs { problem } if !(1..=ROBUST_SIZES.len()).contains(&problem) => {
+                Err(format!("the paper has no problem {problem}; give one from 1 to {}", ROBUST_SIZES.len()))
+            }
             _ => Ok(()),
         }
     }
-}
-
-fn numbered<T: Copy>(sizes: &[T], problem: usize) -> Result<T, String> {
-    let size = problem.checked_sub(1).and_then(|index| sizes.get(index));
-    size.copied().ok_or_else(|| format!("the paper has no problem {problem}; give one from 1 to {}", sizes.len()))
 }

@@ -58,14 +58,13 @@ impl Network {
         network
     }
 
-    /// Random points in a square, joined at random, with demands from 1 to 4. Past one edge for
-    /// each pair of nodes, pairs are joined twice.
+    /// Random points in a square, joined at random, with demands from 1 to 4.
     pub fn scattered(nodes: usize, edges: usize, required: usize, dice: &mut Dice) -> Self {
         let positions: Vec<[usize; 2]> = (0..nodes).map(|_| dice.point(100)).collect();
         let parents: Vec<usize> = (0..nodes).map(|node| dice.roll(0..=node.saturating_sub(1))).collect();
         let pairs = (1..nodes).flat_map(|node| (0..node).map(move |other| [other, node]));
         let (tree, others): (Vec<_>, Vec<_>) = pairs.partition(|&[other, node]| parents[node] == other);
-        let ends = tree.into_iter().chain(dice.shuffled(others)).cycle().take(edges);
+        let ends = tree.into_iter().chain(dice.shuffled(others)).take(edges);
         let streets = ends.map(|ends| Street::between(ends, &positions)).collect();
         let mut network = Self { nodes, depot: 1, capacity: 8 + required / 4, streets };
         network.require(required, dice, |_, dice| dice.roll(1..=4));

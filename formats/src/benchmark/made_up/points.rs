@@ -42,27 +42,3 @@ pub fn vrplib(name: &str, tasks: usize, clusters: usize, windows: bool, dice: &m
     ]
     .concat()
 }
-
-/// A town five miles across, with a depot, a landfill and an eight-hour day without lunch.
-pub fn kim(name: &str, tasks: usize, dice: &mut Dice) -> String {
-    const FEET: usize = 26_400;
-    let row = |id: usize| {
-        let ([x, y], opens) = (dice.point(FEET), dice.roll(6..=10));
-        match id {
-            0 => format!("0 {x} {y} 0600 1400 0 0 0\n"),
-            1 => format!("1 {x} {y} 0600 1400 600 0 2\n"),
-            _ => {
-                let (closes, load) = ((opens + dice.roll(2..=5)).min(13), dice.roll(1..=4));
-                format!("{id} {x} {y} {opens:02}00 {closes:02}00 {} {load} 1\n", 120 * load)
-            }
-        }
-    };
-    [
-        format!("12 // vehicle capacity; {name}, made up by dustcart generate\n"),
-        "1000 // yardage for a vehicle in a day\n500 // stops for a vehicle in a day\n".into(),
-        "0 // lunch in seconds\n20 // speed in miles an hour\n".into(),
-        "Stop_ID X Y Earliest Latest Service Load Type\n".into(),
-        (0..tasks + 2).map(row).collect(),
-    ]
-    .concat()
-}
