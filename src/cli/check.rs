@@ -1,10 +1,60 @@
 //! `dustcart check`.
 
-use super::exit::{Exit, Failure};
+use std::path::PathBuf;
+
+use dustcart_formats::plan_file::{self, Audit};
+use dustcart_formats::text::printable;
+
+use super::compute::ComputeOptions;
+use super::exit::{Exit, Failure, say};
+use super::input::{InputOptions, Loaded};
+use super::results::figure;
 
 #[derive(clap::Args)]
-pub struct Arguments {}
+pub struct Arguments {
+    #[command(flatten)]
+    input: InputOptions,
+    /// A plan.json, a front.json or a table of routes
+    #[arg(help_heading = None::<&str>)]
+    plan: PathBuf,
+    #[command(flatten)]
+    compute: ComputeOptions,
+}
 
-pub fn run(_: &Arguments) -> Result<Exit, Failure> {
-    Err(Failure::failed("check is not built yet"))
+pub fn run(arguments: &Arguments) -> Result<Exit, Failure> {
+    arguments.compute.apply()?;
+    let loaded = arguments.input.load()?;
+    let plans = plan_file::read(&arguments.plan, &loaded.engine, &loaded.atlas)?;
+    let mut exit = Exit::Done;
+    for (number, plan) in (1..).zip(&plans) {
+        let audit = plan.audit(&loaded.engine);
+        let label = if plans.len() > 1 { format!("plan {number}: ") } else { String::new() };
+        let verdict = match audit.broken_rules.len() {
+            0 => "valid".into(),
+            1 => "1 broken rule".into(),
+            count => format!("{count} broken rules"),
+        };
+        say(format_args!("{label}{}: {verdict}", price(&loaded, &audit)));
+        for rule in &audit.broken_rules {
+            say(format_args!("  {}", printable(rule)));
+            exit = Exit::Failed;
+        }
+    }
+    Ok(exit)
+}
+
+fn price(Loaded { engine, atlas, .. }: &Loaded, Audit { evaluation, .. }: &Audit) -> String {
+    let (problem, totals) = (engine.problem(), evaluation.totals);
+    let measure = |value: f64, unit: &str| format!("{} {}", figure(value), printable(unit)).trim_end().to_owned();
+    let mut price = format!(
+        "cost {}, longest {}, trucks {}",
+        measure(evaluation.reported_cost, &atlas.cost_unit),
+        measure(totals.longest as f64 / problem.units.time, if atlas.times_are_seconds { "s" } else { "" }),
+        totals.trucks
+    );
+    if problem.demand.is_some() {
+        let expected = evaluation.reported_cost + totals.detour_cost / problem.units.cost;
+        price += &format!(", expected cost {}, risk {}", measure(expected, &atlas.cost_unit), figure(totals.risk));
+    }
+    price
 }

@@ -1,10 +1,68 @@
 //! `dustcart export`.
 
-use super::exit::{Exit, Failure};
+use std::fs::{self, File};
+use std::io::{self, BufWriter, Write};
+use std::path::{Path, PathBuf};
+
+use dustcart_formats::benchmark::export::Transformation;
+use dustcart_formats::{InputError, atomic};
+
+use super::compute::ComputeOptions;
+use super::exit::{Exit, Failure, note, say};
+use super::input::InputOptions;
 
 #[derive(clap::Args)]
-pub struct Arguments {}
+pub struct Arguments {
+    /// The VRPLIB file; FILE.nodes.json says what its nodes stand for [default: standard output]
+    #[arg(long, value_name = "FILE")]
+    out: Option<PathBuf>,
+    /// Multiply distances and loads; 2 makes the halves whole, for solvers that take only integers
+    #[arg(long, value_name = "N", default_value_t = 1, value_parser = clap::value_parser!(u32).range(1..=1_000_000))]
+    scale: u32,
+    #[command(flatten)]
+    input: InputOptions,
+    #[command(flatten)]
+    compute: ComputeOptions,
+}
 
-pub fn run(_: &Arguments) -> Result<Exit, Failure> {
-    Err(Failure::failed("export is not built yet"))
+pub fn run(arguments: &Arguments) -> Result<Exit, Failure> {
+    arguments.compute.apply()?;
+    let loaded = arguments.input.load()?;
+    let transformation = Transformation::new(&loaded.engine)
+        .map_err(|cause| InputError::in_file(&arguments.input.input, format!("cannot be exported: {cause}")))?;
+    for omission in transformation.omissions() {
+        note(format_args!("warning: the exported file leaves out {omission}"));
+    }
+    if transformation.pairs() > 0 {
+        let last = 2 * transformation.pairs() + 1;
+        note(format_args!("note: nodes 2 to {last} are pairs; a solver must keep each pair adjacent on one route"));
+    }
+    let write_to = |target: &mut dyn Write| {
+        let mut buffered = BufWriter::new(target);
+        transformation.write_vrplib(arguments.scale, &mut buffered)?;
+        buffered.flush()
+    };
+    let Some(path) = &arguments.out else {
+        write_to(&mut io::stdout().lock())?;
+        return Ok(Exit::Done);
+    };
+    let key = with_suffix(path, ".nodes.json");
+    let nodes = serde_json::json!({"format": 1, "scale": arguments.scale, "nodes": transformation.key(&loaded.atlas)});
+    atomic::write(&key, format!("{nodes:#}\n"))?;
+    // A matrix can run to gigabytes, so it is streamed and then moved into place.
+    let partial = with_suffix(path, &format!(".{}.partial", std::process::id()));
+    let written =
+        File::create(&partial).and_then(|mut file| write_to(&mut file)).and_then(|()| fs::rename(&partial, path));
+    if let Err(error) = written {
+        let _ = fs::remove_file(&partial);
+        return Err(Failure::failed(format!("{}: cannot be written: {error}", path.display())));
+    }
+    say(format_args!("wrote {} and {}", path.display(), key.display()));
+    Ok(Exit::Done)
+}
+
+fn with_suffix(path: &Path, suffix: &str) -> PathBuf {
+    let mut name = path.as_os_str().to_owned();
+    name.push(suffix);
+    name.into()
 }

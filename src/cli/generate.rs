@@ -1,10 +1,106 @@
 //! `dustcart generate`.
 
-use super::exit::{Exit, Failure};
+use std::path::PathBuf;
+use std::time::Duration;
 
-#[derive(clap::Args)]
-pub struct Arguments {}
+use clap::{Args, Subcommand};
+use dustcart_formats::atomic;
+use dustcart_formats::benchmark::made_up::Recipe;
 
-pub fn run(_: &Arguments) -> Result<Exit, Failure> {
-    Err(Failure::failed("generate is not built yet"))
+use super::exit::{Exit, Failure, say};
+use super::search::duration;
+
+#[derive(Args)]
+#[command(subcommand_value_name = "RECIPE", subcommand_help_heading = "Recipes")]
+pub struct Arguments {
+    #[command(subcommand)]
+    recipe: Choice,
+    /// The same recipe and seed give the same problem
+    #[arg(long, global = true, value_name = "N", default_value_t = 1)]
+    seed: u64,
+    /// The file, or a scenario's folder [default: named after the recipe and the seed]
+    #[arg(long, global = true, value_name = "PATH")]
+    out: Option<PathBuf>,
+}
+
+#[derive(Subcommand)]
+enum Choice {
+    /// Streets with one-ways, disposal sites and a shift, as an MCARPTIF file
+    Streets {
+        #[command(flatten)]
+        network: MixedNetwork,
+        /// Disposal sites
+        #[arg(long, value_name = "N", default_value_t = 2)]
+        sites: usize,
+        /// The limit on a route
+        #[arg(long, value_name = "TIME", default_value = "8h", value_parser = duration)]
+        shift: Duration,
+    },
+    /// Two-way streets and single trips, as a CARPLIB file
+    Carp(Size),
+    /// Points, one-way and two-way streets, as a NEARP file
+    Mixed(MixedNetwork),
+    /// Points in a square, as a VRPLIB file
+    Points {
+        #[command(flatten)]
+        size: Size,
+        /// Gather the points in this many clusters; 0 spreads them evenly
+        #[arg(long, value_name = "N", default_value_t = 0)]
+        clusters: usize,
+        /// Give each point a time window
+        #[arg(long)]
+        windows: bool,
+    },
+    /// A look-alike of the robust arc routing paper's problem 1 to 10, as a CARPLIB file
+    RobustArcs(Numbered),
+}
+
+#[derive(Args)]
+struct Size {
+    /// Streets or points to serve
+    #[arg(long, value_name = "N", default_value_t = 200)]
+    tasks: usize,
+}
+
+#[derive(Args)]
+struct MixedNetwork {
+    #[command(flatten)]
+    size: Size,
+    /// The share of streets that are one-way, up to 0.4
+    #[arg(long, value_name = "SHARE", default_value_t = 0.2)]
+    one_way: f64,
+}
+
+#[derive(Args)]
+struct Numbered {
+    /// Which of the paper's sizes
+    #[arg(long, value_name = "N", default_value_t = 1)]
+    problem: usize,
+}
+
+pub fn run(arguments: &Arguments) -> Result<Exit, Failure> {
+    let path = match arguments.recipe {
+        Choice::Streets { network: MixedNetwork { size: Size { tasks }, one_way }, sites, shift } => {
+            arguments.write_file(Recipe::Streets { tasks, one_way, sites, shift: shift.as_secs() })
+        }
+        Choice::Carp(Size { tasks }) => arguments.write_file(Recipe::Carp { tasks }),
+        Choice::Mixed(MixedNetwork { size: Size { tasks }, one_way }) => {
+            arguments.write_file(Recipe::Mixed { tasks, one_way })
+        }
+        Choice::Points { size: Size { tasks }, clusters, windows } => {
+            arguments.write_file(Recipe::Points { tasks, clusters, windows })
+        }
+        Choice::RobustArcs(Numbered { problem }) => arguments.write_file(Recipe::RobustArcs { problem }),
+    }?;
+    say(format_args!("wrote {}, a made-up problem", path.display()));
+    Ok(Exit::Done)
+}
+
+impl Arguments {
+    fn write_file(&self, recipe: Recipe) -> Result<PathBuf, Failure> {
+        let made = recipe.make(self.seed).map_err(Failure::bad_input)?;
+        let path = self.out.clone().unwrap_or_else(|| made.file_name.into());
+        atomic::write(&path, made.text)?;
+        Ok(path)
+    }
 }
