@@ -1,0 +1,91 @@
+//! A priced plan and its routes.
+
+use dustcart_core::evaluate::RouteReport;
+use dustcart_core::model;
+use dustcart_formats::plan_file::{self, Audit, StoredPlan};
+
+use super::Problem;
+
+/// A plan, priced from scratch. Figures are in the input's own units.
+#[derive(Clone, Debug)]
+pub struct Plan {
+    problem: Problem,
+    plan: model::Plan,
+    audit: Audit,
+}
+
+/// One truck's day.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Route {
+    /// Unique within a day.
+    pub vehicle: String,
+    /// Counted from 1.
+    pub day: u32,
+    /// Driven over the day.
+    pub distance: f64,
+    /// Travel, service and unloading, without waiting or the break.
+    pub duration: f64,
+    /// Collected over the day.
+    pub load: f64,
+    /// The ids of the tasks served, in order. A spot with several containers has the id of its first.
+    pub tasks: Vec<String>,
+}
+
+impl Plan {
+    pub(super) fn new(problem: &Problem, stored: StoredPlan) -> Self {
+        Self { problem: problem.clone(), audit: stored.audit(&problem.engine), plan: stored.plan }
+    }
+
+    /// Routes, trucks, opened sites and penalties.
+    pub fn cost(&self) -> f64 {
+        self.audit.evaluation.reported_cost
+    }
+
+    /// The greatest [`Route::duration`].
+    pub fn longest(&self) -> f64 {
+        self.audit.evaluation.totals.longest as f64 / self.problem.engine.problem().units.time
+    }
+
+    /// How many trucks the period needs.
+    pub fn trucks(&self) -> u32 {
+        self.audit.evaluation.totals.trucks
+    }
+
+    /// Whether it serves everything and breaks no rule.
+    pub fn is_valid(&self) -> bool {
+        self.audit.broken_rules.is_empty()
+    }
+
+    /// A sentence for each broken rule, and for each task left out.
+    pub fn broken_rules(&self) -> &[String] {
+        &self.audit.broken_rules
+    }
+
+    /// The ids of the tasks left out.
+    pub fn unserved(&self) -> Vec<&str> {
+        let tasks = &self.problem.engine.problem().tasks;
+        self.audit.evaluation.unserved.iter().map(|&task| tasks[task as usize].id.as_str()).collect()
+    }
+
+    /// The routes that have a stop.
+    pub fn routes(&self) -> Vec<Route> {
+        let problem = self.problem.engine.problem();
+        let vehicles = plan_file::vehicles(problem, &self.problem.atlas, &self.plan);
+        let describe = |((route, report), vehicle): ((&model::Route, &RouteReport), String)| Route {
+            vehicle,
+            day: route.day + 1,
+            distance: report.reported_distance,
+            duration: report.price.duration as f64 / problem.units.time,
+            load: report.load as f64 / problem.units.load,
+            tasks: route.tasks().map(|task| problem.tasks[task as usize].id.clone()).collect(),
+        };
+        let routes = self.plan.routes.iter().zip(&self.audit.evaluation.routes).zip(vehicles);
+        routes.filter(|((route, _), _)| !route.stops.is_empty()).map(describe).collect()
+    }
+
+    /// The text of its `plan.json`, with every stop, direction and time.
+    pub fn to_json(&self) -> String {
+        plan_file::plan_json(&self.problem.engine, &self.problem.atlas, &self.plan)
+    }
+}

@@ -1,0 +1,49 @@
+//! What a search found.
+
+use std::path::{Path, PathBuf};
+
+use dustcart_core::{campaign, model};
+use dustcart_formats::output::{self, Results};
+use dustcart_formats::plan_file::StoredPlan;
+
+use super::{Error, ErrorKind, Plan, Problem};
+
+/// The best plan of a search, or its front of plans.
+#[derive(Clone, Debug)]
+pub struct Solution {
+    problem: Problem,
+    found: campaign::Solution,
+    start: Option<model::Plan>,
+    plans: Vec<Plan>,
+}
+
+impl Solution {
+    pub(super) fn new(problem: &Problem, found: campaign::Solution, start: Option<model::Plan>) -> Self {
+        let priced =
+            |plan: &model::Plan| Plan::new(problem, StoredPlan { plan: plan.clone(), ..StoredPlan::default() });
+        Self { problem: problem.clone(), plans: found.plans.iter().map(priced).collect(), found, start }
+    }
+
+    /// The first of [`Self::plans`].
+    pub fn cheapest(&self) -> &Plan {
+        &self.plans[0]
+    }
+
+    /// One plan, or with several objectives the non-dominated plans, cheapest first.
+    pub fn plans(&self) -> &[Plan] {
+        &self.plans
+    }
+
+    /// How many iterations the search ran.
+    pub fn iterations(&self) -> u64 {
+        self.found.status().iterations
+    }
+
+    /// Writes the files of `dustcart solve` into the folder, and returns their paths, `plan.json` first.
+    pub fn write(&self, folder: impl AsRef<Path>) -> Result<Vec<PathBuf>, Error> {
+        let Problem { engine, atlas, .. } = &self.problem;
+        let (start, warnings) = (self.start.as_ref(), self.problem.warnings());
+        output::write_all(folder.as_ref(), Results { engine, atlas, solution: &self.found, start, warnings })
+            .map_err(|cause| ErrorKind::Output.because(cause))
+    }
+}
