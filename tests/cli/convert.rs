@@ -1,0 +1,35 @@
+//! `generate` and `export` write files that `solve` takes.
+
+use crate::desk::*;
+
+#[test]
+fn a_generated_file_is_repeatable_labelled_and_solvable() {
+    for recipe in ["streets --tasks 30 --shift 2h", "carp --tasks 30", "points --tasks 30 --clusters 3", "robust-arcs"]
+    {
+        let desk = Desk::new();
+        desk.run(&format!("generate {recipe} --seed 4 --out input"), 0);
+        desk.run(&format!("generate --seed 4 --out again {recipe}"), 0);
+        assert_eq!(desk.read("input"), desk.read("again"));
+        assert!(desk.read("input").contains("made-up"));
+        desk.solve(0);
+    }
+}
+
+#[test]
+fn an_export_says_what_its_nodes_are_and_can_be_solved() {
+    let desk = Desk::new();
+    desk.write("mixed.dat", NEARP);
+    let printed = desk.run("export mixed.dat --scale 2 --out input", 0);
+    assert!(printed.err.contains("keep each pair adjacent"), "{}", printed.err);
+    assert_eq!(desk.run("export mixed.dat --scale 2", 0).out, desk.read("input"));
+    let first = &desk.json("input.nodes.json")["nodes"][0];
+    assert_eq!(*first, serde_json::json!({"node": 2, "task": "2", "from": "1", "to": "2", "partner": 3}));
+    assert_eq!(desk.solve(0)["cost"], 2 * 15);
+}
+
+#[test]
+fn a_problem_with_several_trips_is_not_exported() {
+    let desk = Desk::with(MCARPTIF);
+    assert!(desk.run("export input --out points.vrp", 2).err.contains("disposal sites"));
+    assert!(!desk.path("points.vrp").exists());
+}

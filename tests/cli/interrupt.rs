@@ -1,0 +1,25 @@
+//! A signal ends a long search with the best plan so far.
+
+use std::io::{BufRead, BufReader};
+use std::process::{Command, Stdio};
+
+use crate::desk::*;
+
+#[test]
+fn ctrl_c_and_sigterm_keep_the_best_plan() {
+    for signal in ["INT", "TERM"] {
+        let desk = Desk::new();
+        desk.run("generate streets --tasks 100 --out input", 0);
+        let mut solve = desk.command("solve input --time 2min --threads 1 --out out");
+        let mut child = solve.stdout(Stdio::null()).stderr(Stdio::piped()).spawn().unwrap();
+        let mut progress = BufReader::new(child.stderr.take().unwrap()).lines().map(Result::unwrap);
+        assert!(progress.any(|line| line.contains("cost")));
+
+        let sent = Command::new("sh").args(["-c", &format!("kill -{signal} {}", child.id())]).status().unwrap();
+        assert!(sent.success());
+        let later: Vec<String> = progress.collect();
+        assert_eq!(child.wait().unwrap().code(), Some(0), "{later:?}");
+        assert!(later.len() < 5, "the search ran on: {later:?}");
+        desk.run("check input out/plan.json", 0);
+    }
+}

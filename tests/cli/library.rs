@@ -1,0 +1,58 @@
+//! The library gives what the command gives.
+
+use std::time::Duration;
+
+use dustcart::{ErrorKind, Interrupt, Problem, ReadOptions, Rounding, SolveOptions};
+
+use crate::desk::*;
+
+#[test]
+fn the_same_effort_gives_the_commands_plan() {
+    let desk = Desk::new();
+    desk.run("generate points --tasks 40 --out input", 0);
+    desk.run("solve input --effort 900 --seed 3 --round none --out out", 0);
+    let problem = Problem::read_with(desk.path("input"), &ReadOptions::default().rounding(Rounding::None)).unwrap();
+    let solution = problem.solve(&SolveOptions::effort(900).seed(3).threads(3)).unwrap();
+    let plan = solution.cheapest();
+    assert_eq!(plan.to_json(), desk.read("out/plan.json"));
+    assert_eq!(plan.routes().iter().map(|route| route.tasks.len()).sum::<usize>(), problem.task_count());
+    assert!((plan.routes().iter().map(|route| route.distance).sum::<f64>() - plan.cost()).abs() < 1e-6);
+}
+
+#[test]
+fn a_front_is_written_and_checked() {
+    let desk = Desk::with(CARPLIB);
+    let problem = Problem::read(desk.path("input")).unwrap();
+    let solution = problem.solve(&SolveOptions::effort(20_000).objectives(["cost", "longest"])).unwrap();
+    solution.write(desk.path("out")).unwrap();
+    let checked = problem.check(desk.path("out/front.json")).unwrap();
+    assert!(checked.len() > 1 && checked.len() == solution.plans().len());
+    assert!(checked.iter().all(|plan| plan.is_valid()) && checked[1].longest() < checked[0].longest());
+}
+
+#[test]
+fn an_interrupted_search_returns_its_start() {
+    let desk = Desk::with(CARPLIB);
+    desk.solve(0);
+    let interrupt = Interrupt::default();
+    interrupt.raise();
+    let options = SolveOptions::time(Duration::from_secs(60)).start(desk.path("out/plan.json")).interrupt(&interrupt);
+    let solution = Problem::read(desk.path("input")).unwrap().solve(&options).unwrap();
+    assert_eq!(solution.cheapest().cost(), 38.0);
+    assert!(solution.iterations() < 10_000);
+}
+
+#[test]
+fn errors_have_a_kind_and_a_partial_plan_is_none() {
+    let desk = Desk::with(CARPLIB);
+    assert_eq!(Problem::read(desk.path("absent")).unwrap_err().kind(), ErrorKind::Input);
+    let problem = Problem::read_with(desk.path("input"), &ReadOptions::default().vehicles(1)).unwrap();
+    for options in
+        [SolveOptions::effort(0), SolveOptions::effort(9).method("guess"), SolveOptions::effort(9).threads(0)]
+    {
+        assert_eq!(problem.solve(&options).unwrap_err().kind(), ErrorKind::Options);
+    }
+    let solution = problem.solve(&SolveOptions::effort(500)).unwrap();
+    assert_eq!((solution.cheapest().is_valid(), solution.cheapest().unserved().len()), (false, 2));
+    assert_eq!(solution.write(desk.path("input")).unwrap_err().kind(), ErrorKind::Output);
+}
