@@ -75,7 +75,7 @@ const callsOf = once((route) => {
 });
 
 const PALETTE = ['#2a6fbb', '#e07b1a', '#1d9a6c', '#d13b54', '#7d5bb5', '#0d9db5', '#a3791a', '#d45fa8', '#5f8f22', '#46557a'];
-const colourOf = (index) => PALETTE[index] ?? `hsl(${(index * 137.508) % 360} 62% ${34 + (index % 3) * 8}%)`;
+const colourOf = (index) => PALETTE[index] ?? `hsl(${(index * 137.508) % 360} 52% ${33 + (index % 3) * 6}%)`;
 
 /** A plan's routes with their trucks. A truck keeps its colour from day to day. */
 const shiftsOf = once((plan) => {

@@ -43,7 +43,7 @@ class MapView {
   }
 
   scaleFor({ width, height }) {
-    return Math.min(Math.max(50, this.camera.width - 110) / (width + 100), (this.camera.height - 100) / (height + 100));
+    return Math.min(Math.max(50, this.camera.width - 110) / (width + 100), (this.camera.height - 70) / (height + 100));
   }
 
   frame(bounds) {

@@ -21,7 +21,7 @@ function tripDetails(shift, trip, index) {
   const ending = trip.site === null ? '' : ` to ${data.sites[trip.site].name}`;
   const stops = table(calls, [
     ['Time', (call) => moment(call.starts)],
-    ['Stop', (call) => [callName(call), call.task?.street && html('span', { class: 'note' }, ` ${call.task.street}`)]],
+    ['Stop', (call) => [callName(call), call.task?.street && note(call.task.street)]],
     ['On board', (call) => call.kind !== 'home' && amount(call.aboard)],
   ], { style: 'words', choose: map?.centreOn });
   return html('details', { class: 'trip' },

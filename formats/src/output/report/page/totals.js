@@ -44,7 +44,8 @@ function renderTotals(plan) {
     figure('Longest day', duration(plan.totals.longest), `${duration(mean((route) => route.duration))} on average`),
     figure(`${capital(data.labels.task)}s served`, number(servedCount(plan)), `total load ${usage(shifts).load}`),
     figure('Trips', number(trips.length), room > 0 && `${percent(sum(trips, (trip) => trip.load) / room)} full on average`),
-    data.start && savingFigure(plan));
+    data.start && savingFigure(plan),
+    baseline && robustnessFigure(plan));
 }
 
 function startCard(plan) {

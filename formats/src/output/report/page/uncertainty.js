@@ -29,7 +29,6 @@ function riskyTrips(plan) {
     .flatMap((shift) => shift.risk.trips.map((risk, trip) => ({ shift, trip, chance: risk.overflow_chance.mean })))
     .filter(({ chance }) => chance > 0)
     .sort((a, b) => b.chance - a.chance);
-  if (!trips.length) return note('No trip overflowed in any scenario.');
   return [
     table(trips.slice(0, MOST_RISKY), [
       ['Truck', ({ shift }) => shift.name],
@@ -69,12 +68,12 @@ function renderUncertainty(plan) {
     heading('When the loads vary'),
     note(`Simulated on ${number(found.scenarios)} fresh scenarios of ${data.labels.law}. A truck that fills up early drives off to unload, comes back and goes on.`),
     html('div', { class: 'figures' },
-      baseline && robustnessFigure(plan),
+      figure('Planned distance', length(found.planned_distance), 'if no truck overflows'),
       figure('Expected distance', length(found.final_distance.mean), interval(found.final_distance, length)),
       figure('Of which detours', length(found.detour_distance.mean), `19 times in 20, at most ${length(found.final_distance_p95 - found.planned_distance)}`),
       figure('Extra routes', number(found.extra_routes.mean), `on top of ${found.planned_routes} planned`),
       figure('Chance of overtime', percent(found.overtime_chance.mean), interval(found.overtime_chance, percent))),
-    html('div', { class: 'columns' },
+    found.overflow_chance.mean === 0 ? note('No trip overflowed in any scenario.') : html('div', { class: 'columns' },
       html('div', {}, html('h3', {}, 'Simulated distance'), distribution(found)),
       html('div', {}, html('h3', {}, 'Trips most likely to overflow'), riskyTrips(plan))),
     baseline && baselineTable(plan));
