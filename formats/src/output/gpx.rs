@@ -66,7 +66,7 @@ fn document(results: Results<'_>, title: &str, itinerary: &Itinerary) -> io::Res
     writeln!(xml, "<metadata><name>{title}</name>{}</metadata>", credit.unwrap_or_default())?;
     for (order, visit) in itinerary.visits.iter().enumerate() {
         let Some(position) = visit.position else { continue };
-        let name = if matches!(visit.action, Action::Depart | Action::Return) { "Depot" } else { visit.id };
+        let name = if matches!(visit.action, Action::Start | Action::Return) { "Depot" } else { visit.id };
         let street = visit.street.map(|street| format!(", {}", text(street))).unwrap_or_default();
         open_point(&mut xml, "wpt", position)?;
         write!(

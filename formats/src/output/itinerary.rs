@@ -18,7 +18,7 @@ pub(super) struct Itinerary<'a> {
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
 pub(super) enum Action {
     #[default]
-    Depart,
+    Start,
     Collect,
     Unload,
     Break,
@@ -28,7 +28,7 @@ pub(super) enum Action {
 impl Action {
     pub fn name(self) -> &'static str {
         match self {
-            Self::Depart => "depart",
+            Self::Start => "start",
             Self::Collect => "collect",
             Self::Unload => "unload",
             Self::Break => "break",
@@ -98,7 +98,7 @@ fn visits<'a>(results: Results<'a>, Shift { route, report, .. }: Shift<'a>) -> V
         driven,
         ..Visit::default()
     };
-    let mut visits = vec![at_depot(Action::Depart, 1, report.leaves, 0)];
+    let mut visits = vec![at_depot(Action::Start, 1, report.leaves, 0)];
     let (mut trip, mut driven, last_trip) = (1, 0, report.trips.len().max(1));
     for (&stop, &StopReport { leg, arrives, starts, leaves, load, weight }) in route.stops.iter().zip(&report.stops) {
         driven += leg;

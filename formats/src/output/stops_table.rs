@@ -1,4 +1,6 @@
 //! `stops.csv`: one row for each container, unloading and break, and for each end of a route.
+//!
+//! Its titles and actions are among those of a table of routes, so that it can be edited and read back.
 
 use std::io;
 
@@ -18,7 +20,6 @@ struct Row<'a> {
 pub(super) fn csv<'a>(results: Results<'a>, itineraries: &'a [Itinerary<'a>]) -> io::Result<Vec<u8>> {
     let (problem, atlas) = (results.problem(), results.atlas);
     let days: Vec<String> = (0..problem.days).map(|day| results.day(day)).collect();
-    let id_if = |row: &Row<'a>, action: Action| if row.visit.action == action { Text(row.visit.id) } else { Empty };
     let end = |row: &Row<'a>, end: usize| row.visit.ends.map_or(Empty, |ends| Text(ends[end]));
     let coordinate = |row: &Row, part: usize| row.visit.position.map_or(Empty, |position| Number(position[part]));
     let moved = |row: &Row, amount: i64| -> Cell {
@@ -26,15 +27,14 @@ pub(super) fn csv<'a>(results: Results<'a>, itineraries: &'a [Itinerary<'a>]) ->
     };
     let (on_earth, on_plane) = (atlas.surface == Surface::Earth, atlas.surface == Surface::Plane);
     let has_ends = !atlas.port_names.is_empty();
-    let columns: [Column<Row<'a>>; 22] = [
+    let columns: [Column<Row<'a>>; 21] = [
         ("truck", true, &|row| Text(row.shift.vehicle)),
         ("truck_type", true, &|row| Text(&problem.trucks[row.shift.route.truck as usize].name)),
         ("day", problem.days > 1, &|row| Text(&days[row.shift.route.day as usize])),
         ("trip", true, &|row| Plain(row.visit.trip.to_string())),
         ("order", true, &|row| Plain(row.order.to_string())),
         ("action", true, &|row| Text(row.visit.action.name())),
-        ("container", true, &|row| id_if(row, Action::Collect)),
-        ("site", true, &|row| id_if(row, Action::Unload)),
+        ("id", true, &|row| Text(row.visit.id)),
         ("street", on_earth, &|row| row.visit.street.map_or(Empty, Text)),
         ("from", has_ends, &|row| end(row, 0)),
         ("to", has_ends, &|row| end(row, 1)),

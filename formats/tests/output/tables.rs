@@ -1,7 +1,9 @@
+use dustcart_core::Engine;
 use dustcart_core::model::{Break, Demand, Stop, Window};
 use dustcart_formats::atlas::Atlas;
+use dustcart_formats::plan_file;
 
-use crate::town::{TIP, Town, Written, plan, serve};
+use crate::town::{TIP, Town, Written, plan, serve, two_trucks};
 
 fn column(written: &Written, file: &str, title: &str) -> Vec<String> {
     let text = written.text(file);
@@ -13,18 +15,31 @@ fn column(written: &Written, file: &str, title: &str) -> Vec<String> {
 #[test]
 fn stops_have_times_loads_and_streets_in_marked_utf8() {
     let expected = [
-        "\u{feff}truck,truck_type,trip,order,action,container,site,street,lat,lon,arrives,starts,leaves,load,on_board,distance",
-        "1,loader,1,0,depart,,,,41.15,-8.6,06:00:00,06:00:00,06:00:00,,0,0",
-        "1,loader,1,1,collect,007,,Rua de São João,41.15,-8.5988,06:00:20,06:00:20,06:01:20,3,3,100",
-        "1,loader,1,2,collect,b1,,Rua de São João,41.15,-8.5976,06:01:40,06:01:40,06:02:40,2,5,200",
-        "1,loader,1,3,collect,b2,,Rua de São João,41.15,-8.5976,06:01:40,06:01:40,06:02:40,4,9,200",
-        "1,loader,1,4,unload,,tip,,41.15,-8.5952,06:03:20,06:03:20,06:08:20,9,0,400",
-        "1,loader,2,5,collect,c,,Rua de São João,41.15,-8.5964,06:08:40,06:08:40,06:09:40,5,5,500",
-        "1,loader,2,6,unload,,tip,,41.15,-8.5952,06:10:00,06:10:00,06:15:00,5,0,600",
-        "1,loader,2,7,return,,,,41.15,-8.6,06:16:20,06:16:20,06:16:20,,0,1000",
+        "\u{feff}truck,truck_type,trip,order,action,id,street,lat,lon,arrives,starts,leaves,load,on_board,distance",
+        "1,loader,1,0,start,,,41.15,-8.6,06:00:00,06:00:00,06:00:00,,0,0",
+        "1,loader,1,1,collect,007,Rua de São João,41.15,-8.5988,06:00:20,06:00:20,06:01:20,3,3,100",
+        "1,loader,1,2,collect,b1,Rua de São João,41.15,-8.5976,06:01:40,06:01:40,06:02:40,2,5,200",
+        "1,loader,1,3,collect,b2,Rua de São João,41.15,-8.5976,06:01:40,06:01:40,06:02:40,4,9,200",
+        "1,loader,1,4,unload,tip,,41.15,-8.5952,06:03:20,06:03:20,06:08:20,9,0,400",
+        "1,loader,2,5,collect,c,Rua de São João,41.15,-8.5964,06:08:40,06:08:40,06:09:40,5,5,500",
+        "1,loader,2,6,unload,tip,,41.15,-8.5952,06:10:00,06:10:00,06:15:00,5,0,600",
+        "1,loader,2,7,return,,,41.15,-8.6,06:16:20,06:16:20,06:16:20,,0,1000",
         "",
     ];
     assert_eq!(Town::new().write().text("stops.csv"), expected.join("\r\n"));
+}
+
+#[test]
+fn stops_read_back_as_the_plan_they_were_written_from() {
+    let mut town = Town::new();
+    town.solution.plans = vec![two_trucks()];
+    let mut formula = Town::new();
+    formula.atlas.places[1].containers[1].id = "=1+1".into();
+    for town in [town, formula] {
+        let (written, engine) = (town.write(), Engine::new(town.problem.clone()).unwrap());
+        let read = plan_file::read(&written.folder.path().join("stops.csv"), &engine, &town.atlas);
+        assert_eq!(read.unwrap()[0].plan, town.solution.plans[0]);
+    }
 }
 
 #[test]
@@ -47,7 +62,7 @@ fn a_benchmark_keeps_its_own_ids_and_units() {
     (town.problem.units.load, town.problem.units.time) = (10.0, 100.0);
     let written = town.write();
     let second_stop = |title| column(&written, "stops.csv", title).remove(2);
-    assert_eq!(["container", "from", "load", "on_board", "arrives"].map(second_stop), ["b1", "c", "0.6", "0.9", "217"]);
+    assert_eq!(["id", "from", "load", "on_board", "arrives"].map(second_stop), ["b1", "c", "0.6", "0.9", "217"]);
 }
 
 #[test]
@@ -63,7 +78,7 @@ fn a_formula_stays_text_in_every_column() {
         }
     }
     let written = Town::named("=1+1").write();
-    for (title, row) in [("truck", 0), ("truck_type", 0), ("day", 0), ("container", 1), ("street", 1), ("site", 4)] {
+    for (title, row) in [("truck", 0), ("truck_type", 0), ("day", 0), ("id", 1), ("street", 1), ("id", 4)] {
         assert_eq!(column(&written, "stops.csv", title)[row], "'=1+1");
     }
     assert_eq!(written.json("plan.json")["routes"][0]["stops"][0]["task"], "=1+1");
