@@ -19,6 +19,8 @@ mod layout;
 pub mod model;
 mod published;
 mod random;
+#[cfg(test)]
+mod samples;
 mod search;
 mod travel;
 pub mod uncertainty;

@@ -14,6 +14,8 @@ mod round;
 mod schedule;
 mod settings;
 mod solution;
+#[cfg(test)]
+mod tests;
 
 use std::time::Duration;
 

@@ -10,7 +10,6 @@ use crate::unit::{Length, Unit, Work};
 
 /// The share of a pass that its starts may take.
 const START_SHARE: f64 = 0.02;
-const PUBLISHED_ROUNDS: f64 = 8.0;
 
 /// Made by [`super::Campaign::next_round`], and handed back with its results.
 #[derive(Debug)]
@@ -44,7 +43,7 @@ impl Round {
         let (chains, divisions, step): (Vec<Chain>, Vec<Division>, f64) = if pass.purpose == Purpose::Published {
             let chains = fresh(scale.width);
             let divisions = chains.iter().map(|chain| chain.undivided(engine, &mut random)).collect();
-            (chains, divisions, share / PUBLISHED_ROUNDS)
+            (chains, divisions, share / scale.published_rounds())
         } else if is_start {
             let chains = fresh(if scale.fits_one_matrix() { scale.width } else { 1 });
             let divisions = chains.iter().map(|chain| chain.divide_for_start(engine, &scale, &mut random)).collect();

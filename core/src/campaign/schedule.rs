@@ -105,6 +105,11 @@ impl Scale {
         (share * self.iterations / units as f64 / 500_000.0).ceil().max(1.0)
     }
 
+    /// A published method's run cannot be split over rounds, so each round must hold a few.
+    pub fn published_rounds(&self) -> f64 {
+        (self.iterations / self.width as f64 / self.visits / 10_000.0).floor().clamp(1.0, 16.0)
+    }
+
     /// The first and last temperature. A short annealing cannot mend what a hot start breaks.
     pub fn heat(&self, share: f64, chains: usize) -> (f64, f64) {
         let sweeps = share * self.iterations / chains as f64 / self.visits;

@@ -18,6 +18,8 @@ pub mod scan;
 pub(crate) mod snapshot;
 mod start;
 pub(crate) mod state;
+#[cfg(test)]
+mod tests;
 pub(crate) mod tour;
 mod trip;
 mod unloading;
@@ -52,7 +54,7 @@ pub(crate) struct Search<'a, R> {
     has_linked_jobs: bool,
     /// Whether a stretch driven backwards is likely to cost about the same.
     is_reversible: bool,
-    kernel: Kernel,
+    pub kernel: Kernel,
     /// An empty tour for each truck type, on which new routes are priced.
     blanks: Vec<Tour>,
     rival: Tour,

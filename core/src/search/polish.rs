@@ -42,6 +42,15 @@ impl<R: Rules> Search<'_, R> {
         nearest_site(self.state.book.instance, self.state.fleet.open[day], from, to)
     }
 
+    /// The best directions along all of a touched tour, and nothing else.
+    pub(crate) fn direct_whole(&mut self, tour: usize) {
+        self.state.tours[tour].appraise::<R>(self.state.book);
+        if self.has_two_way_jobs && !self.state.tours[tour].is_empty() {
+            self.state.tours[tour].facts.settled = (0, 0);
+            self.direct(tour);
+        }
+    }
+
     fn direct(&mut self, number: usize) {
         let (instance, tour) = (self.state.book.instance, &self.state.tours[number]);
         let places = unsettled(tour.visits.len(), tour.facts.settled);

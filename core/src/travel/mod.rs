@@ -5,6 +5,8 @@ mod graph;
 mod matrix;
 mod roads;
 mod sweep;
+#[cfg(test)]
+mod tests;
 
 use rayon::prelude::*;
 

@@ -1,0 +1,117 @@
+//! Whole campaigns on problems too large to enumerate.
+
+use super::*;
+use crate::model::{Demand, Route, Stop};
+use crate::samples::{Unhurried, effort, solve, town, town_with_rules};
+use crate::unit::Outcome;
+
+fn engine(tasks: usize, chance: f64, seed: u64) -> Engine {
+    Engine::new(town_with_rules(tasks, chance, &mut Random::new(seed))).unwrap()
+}
+
+fn plain(tasks: usize) -> Engine {
+    Engine::new(town(tasks, &mut Random::new(1))).unwrap()
+}
+
+#[test]
+fn districts_fit_together_under_every_rule() {
+    for seed in 0..10 {
+        let engine = engine(450, 0.4, seed);
+        let solution = solve(&engine, effort(6_000), None);
+        let evaluation = engine.evaluate(solution.cheapest());
+        assert_eq!(evaluation.violations, [], "seed {seed}");
+        assert_eq!(evaluation.totals.cost, solution.status().cost, "seed {seed}");
+    }
+}
+
+#[test]
+fn a_problem_too_large_for_one_matrix_is_served_within_its_fleet() {
+    let mut problem = town(3_300, &mut Random::new(3));
+    let needed = problem.tasks.iter().map(|task| task.load).sum::<i64>() / problem.trucks[0].capacity;
+    problem.trucks[0].count = Some(needed as u32 + 8);
+    let engine = Engine::new(problem).unwrap();
+    let solution = solve(&engine, effort(30_000), None);
+    assert!(engine.evaluate(solution.cheapest()).is_valid());
+    assert!(solution.status().cost < solution.history[0].cost);
+}
+
+#[test]
+fn a_campaign_stored_after_every_round_and_run_backwards_ends_the_same() {
+    let engine = engine(320, 0.3, 4);
+    let settings = Settings { objectives: vec![Objective::Cost, Objective::Longest], ..effort(12_000) };
+    let mut campaign = Campaign::new(&engine, settings.clone(), None).unwrap();
+    while let Some(round) = campaign.next_round(&engine, Duration::ZERO, 37) {
+        let mut results: Vec<_> =
+            round.units().iter().rev().map(|unit| engine.verify(unit, engine.run(unit, &Unhurried)).unwrap()).collect();
+        results.reverse();
+        campaign.finish_round(&engine, round, results, Duration::ZERO);
+        campaign = serde_json::from_str(&serde_json::to_string(&campaign).unwrap()).unwrap();
+    }
+    assert_eq!(campaign.solution(), solve(&engine, settings, None));
+}
+
+#[test]
+fn false_outcomes_are_rejected() {
+    let engine = plain(30);
+    let round = Campaign::new(&engine, effort(100), None).unwrap().next_round(&engine, Duration::ZERO, 1).unwrap();
+    let (unit, honest) = (&round.units()[0], engine.run(&round.units()[0], &Unhurried));
+    let lies: [fn(&mut Vec<Route>); 5] = [
+        |routes| routes.push(routes[0].clone()),
+        |routes| routes[0].truck = 9,
+        |routes| routes[0].stops.push(Stop::Serve { task: 999, approach: 0 }),
+        |routes| routes[0].stops.clear(),
+        |routes| {
+            *routes =
+                vec![Route { stops: routes.iter().flat_map(|route| route.stops.clone()).collect(), ..Route::default() }]
+        },
+    ];
+    assert!(engine.verify(unit, honest.clone()).is_ok());
+    for lie in lies {
+        let mut outcome: Outcome = honest.clone();
+        lie(&mut outcome.last.as_mut().unwrap().routes);
+        assert!(engine.verify(unit, outcome).is_err());
+    }
+}
+
+#[test]
+fn a_warm_start_is_never_made_worse_and_a_broken_one_is_mended() {
+    let engine = plain(60);
+    let good = solve(&engine, effort(40_000), None);
+    assert!(solve(&engine, effort(10), Some(good.cheapest())).status().cost <= good.status().cost);
+
+    let mut broken = good.cheapest().clone();
+    let moved = broken.routes.pop().unwrap().stops;
+    broken.routes[0].stops.extend(moved.iter().chain(&moved));
+    broken.routes.push(Route { truck: 77, day: 0, stops: moved });
+    assert!(engine.evaluate(solve(&engine, effort(500), Some(&broken)).cheapest()).is_valid());
+}
+
+#[test]
+fn every_published_method_keeps_every_rule() {
+    for (seed, &method) in (0..).zip(Method::ALL.iter().cycle()).take(4 * Method::ALL.len()) {
+        let mut problem = town_with_rules(25, if seed % 3 == 0 { 0.0 } else { 0.4 }, &mut Random::new(seed));
+        if method.needs_random_demand() {
+            problem.demand = Some(Demand::Poisson);
+        }
+        let is_unlimited = problem.max_routes.is_none() && problem.trucks.len() == 1 && !problem.has_clock();
+        let engine = Engine::new(problem).unwrap();
+        let solution =
+            solve(&engine, Settings { method, objectives: method.objectives(), width: Some(2), ..effort(3_000) }, None);
+        for evaluation in solution.plans.iter().map(|plan| engine.evaluate(plan)) {
+            assert_eq!(evaluation.violations, [], "{method}, seed {seed}");
+            assert!(
+                !evaluation.routes.is_empty() && (evaluation.unserved.is_empty() || !is_unlimited),
+                "{method}, seed {seed}"
+            );
+        }
+    }
+}
+
+#[test]
+fn an_inflated_load_that_no_truck_holds_is_named() {
+    let mut problem = town(5, &mut Random::new(1));
+    (problem.demand, problem.tasks[3].load) = (Some(Demand::Poisson), 35);
+    let refusal =
+        Campaign::new(&Engine::new(problem).unwrap(), Settings { method: Method::Mv, ..effort(1) }, None).unwrap_err();
+    assert!(refusal.0.contains("task \"3\" from 35"), "{refusal}");
+}
