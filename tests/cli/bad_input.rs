@@ -9,7 +9,7 @@ fn a_damaged_file_is_named_with_its_line_and_cause() {
         (cut(CARPLIB, "( 3, 4)"), "input:4: ARISTAS_REQ is 4, but the file has 2"),
         (cut(CARPLIB, "anda 3"), "input:12: \"dem\" does not belong"),
         (cut(MCARPTIF, "DUMPING_SITES"), "input:20: the file ends without DUMPING_SITES"),
-        (cut(NEARP, "NrA1"), "input:8: ARCS is 2, but the file has 1"),
+        (cut(NEARP, "NrA1"), "input:8: #ARCS is 2, but the file has 1"),
         (cut(VRPTW, "4 7"), "input:17: the file ends without TIME_WINDOW_SECTION"),
         (cut(KIM, "3.5 1"), "input:10: the row has 6 values"),
         (String::new(), "input:1: the file ends without a sign of its format"),

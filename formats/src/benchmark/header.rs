@@ -36,9 +36,6 @@ impl<'a> Header<'a> {
         let Some((name, key)) = self.keys.iter().find_map(spelt) else {
             return Ok(self.notes.contains(&key.as_str()));
         };
-        if line.is_comment() && !line.text.contains(':') {
-            return Ok(false);
-        }
         match self.entries.insert(name, Entry { line, key, value }) {
             Some(first) => Err(line.fault(format!("{key} was already given on line {}; keep one", first.line.number))),
             None => Ok(true),

@@ -52,12 +52,12 @@ fn format_shown_by(line: Line<'_>) -> Option<Format> {
     let has = |marks: &[&str]| marks.iter().any(|mark| key.contains(mark));
     if kim::is_column_titles(line) || kim::is_capacity(line) {
         Some(Format::Kim)
-    } else if line.is_comment() && !line.text.contains(':') {
+    } else if key == "DEPOT_NODE" || key == "REN." || key.starts_with("#REQUIRED_") {
+        Some(Format::Nearp)
+    } else if line.is_comment() {
         None
     } else if key.ends_with("_SECTION") || key == "DIMENSION" || key.starts_with("EDGE_WEIGHT_") {
         Some(Format::Vrplib)
-    } else if key == "DEPOT_NODE" || key == "REN." || key.starts_with("REQUIRED_") && line.text.starts_with('#') {
-        Some(Format::Nearp)
     } else if key == "VERTICES" || has(&["ARISTAS_", "REQ_EDGES", "REQ_ARCS", "EDGES_REQ", "REQ_LIST", "DUMPING_"]) {
         Some(Format::EdgeLists)
     } else {

@@ -10,15 +10,15 @@ use crate::{Input, InputError};
 const NAME: Key = &["NAME"];
 const CAPACITY: Key = &["CAPACITY"];
 const DEPOT: Key = &["DEPOT_NODE"];
-const NODES: Key = &["NODES"];
-const EDGES: Key = &["EDGES"];
-const ARCS: Key = &["ARCS"];
-const REQUIRED_NODES: Key = &["REQUIRED_N"];
-const REQUIRED_EDGES: Key = &["REQUIRED_E"];
-const REQUIRED_ARCS: Key = &["REQUIRED_A"];
+const NODES: Key = &["#NODES"];
+const EDGES: Key = &["#EDGES"];
+const ARCS: Key = &["#ARCS"];
+const REQUIRED_NODES: Key = &["#REQUIRED_N"];
+const REQUIRED_EDGES: Key = &["#REQUIRED_E"];
+const REQUIRED_ARCS: Key = &["#REQUIRED_A"];
 const KEYS: &[Key] = &[NAME, CAPACITY, DEPOT, NODES, EDGES, ARCS, REQUIRED_NODES, REQUIRED_EDGES, REQUIRED_ARCS];
 /// Remarks, and the tables' titles: each row's label already says what it is.
-const NOTES: Key = &["OPTIMAL_VALUE", "VEHICLES", "COMMENT", "REN.", "REE.", "REA.", "EDGE", "ARC"];
+const NOTES: Key = &["OPTIMAL_VALUE", "#VEHICLES", "COMMENT", "REN.", "REE.", "REA.", "EDGE", "ARC"];
 
 #[derive(Clone, Copy, PartialEq)]
 enum Row {

@@ -73,12 +73,12 @@ impl<'a> Line<'a> {
     }
 
     /// Splits at the colon, or else after the first word. The key comes back in capitals, with
-    /// underscores for spaces and without a leading `#`.
+    /// underscores for spaces.
     pub fn key_and_value(self) -> (String, &'a str) {
         const LONGEST_KEY: usize = 64;
         let split = self.text.split_once(':').or_else(|| self.text.split_once(is_blank));
         let (key, value) = split.unwrap_or((self.text, ""));
-        let key: String = key.trim_start_matches('#').chars().take(LONGEST_KEY).collect();
+        let key: String = key.chars().take(LONGEST_KEY).collect();
         (words(&key).collect::<Vec<_>>().join("_").to_uppercase(), value.trim_matches(is_blank))
     }
 
@@ -96,7 +96,7 @@ impl<'a> Line<'a> {
     /// Whether it reads as a note to people, and not as a key, a section or a row.
     pub fn is_remark(self) -> bool {
         let (key, value) = self.key_and_value();
-        let is_setting = value.parse::<f64>().is_ok() || key.ends_with("SECTION");
+        let is_setting = value.starts_with(|first: char| first.is_ascii_digit()) || key.ends_with("SECTION");
         let is_prose = self.text.starts_with(char::is_alphabetic) && !value.is_empty() && words(self.text).count() > 2;
         let is_keyword = words(self.text).next().is_some_and(|word| word.contains('_'));
         self.is_comment() || is_prose && !is_setting && !is_keyword

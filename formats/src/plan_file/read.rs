@@ -14,7 +14,7 @@ use crate::{InputError, city, text};
 
 #[derive(Deserialize)]
 struct Version {
-    format: Option<u64>,
+    format: Option<Name>,
 }
 
 #[derive(Deserialize)]
@@ -66,7 +66,7 @@ pub fn read(path: &Path, engine: &Engine, atlas: &Atlas) -> Result<Vec<StoredPla
         }
     }
     // The version comes first, since a later format may have another shape.
-    if let Some(format) = parse::<Version>(path, &text)?.format.filter(|&format| format != FORMAT) {
+    if let Some(Name(format)) = parse::<Version>(path, &text)?.format.filter(|format| format.0 != FORMAT.to_string()) {
         let message = format!("format {format} is not known to this version, which reads format {FORMAT}");
         return Err(InputError::in_file(path, message + "; use the Dustcart that wrote it, or a later one"));
     }

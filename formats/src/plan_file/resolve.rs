@@ -153,11 +153,17 @@ impl<'a> Directory<'a> {
         }
         match (vehicle, text(&route.truck)) {
             (Some(name), _) if !self.vehicles.is_empty() => Err(format!("uses vehicle {name:?}, which does not exist")),
-            (_, Some(name)) => (trucks.iter().position(|truck| truck.name == name).map(|truck| truck as u32))
-                .ok_or_else(|| format!("uses a {name:?} truck, of which there is none")),
+            (_, Some(name)) => self.truck_named(name),
             _ if trucks.len() == 1 => Ok(0),
             _ => Err("does not say which type of truck drives it".into()),
         }
+    }
+
+    fn truck_named(&self, name: &str) -> Result<u32, String> {
+        let names = || self.engine.problem().trucks.iter().map(|truck| &truck.name);
+        let loosely = || names().position(|own| own.eq_ignore_ascii_case(name.trim()));
+        let truck = names().position(|own| own == name).or_else(loosely);
+        truck.map(|truck| truck as u32).ok_or_else(|| format!("uses a {name:?} truck, of which there is none"))
     }
 }
 

@@ -21,10 +21,10 @@ fn each_fault_names_its_line_and_cause() {
             ":3: VERTICES is \"1000000000\", beyond the limit of 20000000",
         ),
         (CARPLIB, "VEHICULOS : 1", "CAPACIDAD : 9", ":7: CAPACIDAD was already given on line 6"),
-        (CARPLIB, "VEHICULOS : 1", "TURN PENALTY : 9", ":6: \"TURN_PENALTY\" is not a supported key"),
+        (CARPLIB, "VEHICULOS : 1", "TURN PENALTY : 9 s", ":6: \"TURN_PENALTY\" is not a supported key"),
         (MCARPTIF, "-30,-40\n", "-30,-50\n", ":21: node -50 is unknown"),
         (MCARPTIF, "(-40,-20)", "(-40,-21)", ":19: NODES is 4, but the file names 5 nodes, of which node -21"),
-        (NEARP, "#Edges:\t2", "#Edges:\t1", ":7: EDGES is 1, but the file has 2 edges"),
+        (NEARP, "#Edges:\t2", "#Edges:\t1", ":7: #EDGES is 1, but the file has 2 edges"),
         (NEARP, "N3\t", "N4\t", ":14: node 4 is unknown"),
         (NEARP, "\t3\t60", "\t3", ":17: the row has 5 values"),
         (

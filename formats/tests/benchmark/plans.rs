@@ -21,6 +21,13 @@ fn a_format_1_plan_reads_and_is_written_back_byte_for_byte() {
 }
 
 #[test]
+fn another_programs_spelling_changes_nothing() {
+    let respelt =
+        edited(&edited(PLAN, r#""format": 1"#, r#""format": 1.0, "solver": {}"#), ": \"truck\"", ": \" TRUCK\"");
+    assert_eq!(Sample::new(MCARPTIF).cost(&edited(&respelt, r#""task": "2""#, r#""task": 2.0"#)), 101.0);
+}
+
+#[test]
 fn a_format_1_front_reads_and_survives_writing() {
     let sample = Sample::new(MCARPTIF);
     let plans = |text: &str| -> Vec<Plan> {

@@ -140,7 +140,7 @@ fn the_way_a_file_is_typed_does_not_matter() {
             clean.replace(" :\n", "\n"),
             clean.to_lowercase(),
             lines.join("\n"),
-            format!("# a note\n{clean}This file was typed by hand.\n"),
+            format!("#DISTANCE : 1\n{clean}This file was typed by hand.\n"),
         ] {
             assert_eq!(read(&text).unwrap().problem, expected, "{text}");
         }
