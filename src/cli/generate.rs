@@ -1,11 +1,13 @@
 //! `dustcart generate`.
 
+use std::io::ErrorKind;
 use std::path::PathBuf;
 use std::time::Duration;
 
 use clap::{Args, Subcommand};
 use dustcart_formats::atomic;
 use dustcart_formats::benchmark::made_up::Recipe;
+use dustcart_formats::city::made_up::{self, Recipe as Scenario};
 
 use super::exit::{Exit, Failure, say};
 use super::search::duration;
@@ -53,6 +55,18 @@ enum Choice {
     },
     /// A look-alike of the robust arc routing paper's problem 1 to 10, as a CARPLIB file
     RobustArcs(Numbered),
+    /// A town with a street map, containers and two disposal sites, as a scenario
+    Town {
+        /// Containers to serve
+        #[arg(long, value_name = "N", default_value_t = 600)]
+        containers: usize,
+    },
+    /// A district like Sanandaj's, with two clinics to serve first, as a scenario
+    Clinics,
+    /// A look-alike of the multi-trip paper's problem 1 to 15, as a scenario
+    MultiTrip(Numbered),
+    /// A look-alike of the mobile disposal paper's problem 1 to 10, as a scenario
+    MobileSites(Numbered),
 }
 
 #[derive(Args)]
@@ -91,6 +105,16 @@ pub fn run(arguments: &Arguments) -> Result<Exit, Failure> {
             arguments.write_file(Recipe::Points { tasks, clusters, windows })
         }
         Choice::RobustArcs(Numbered { problem }) => arguments.write_file(Recipe::RobustArcs { problem }),
+        Choice::Town { containers } => {
+            arguments.write_folder(&format!("town-{containers}"), Scenario::Town { containers })
+        }
+        Choice::Clinics => arguments.write_folder("clinics", Scenario::Clinics),
+        Choice::MultiTrip(Numbered { problem }) => {
+            arguments.write_folder(&format!("multi-trip-{problem}"), Scenario::MultiTrip { problem })
+        }
+        Choice::MobileSites(Numbered { problem }) => {
+            arguments.write_folder(&format!("mobile-sites-{problem}"), Scenario::MobileSites { problem })
+        }
     }?;
     say(format_args!("wrote {}, a made-up problem", path.display()));
     Ok(Exit::Done)
@@ -102,5 +126,12 @@ impl Arguments {
         let path = self.out.clone().unwrap_or_else(|| made.file_name.into());
         atomic::write(&path, made.text)?;
         Ok(path)
+    }
+
+    fn write_folder(&self, name: &str, recipe: Scenario) -> Result<PathBuf, Failure> {
+        let folder = self.out.clone().unwrap_or_else(|| format!("made-up-{name}-seed-{}", self.seed).into());
+        made_up::write(&folder, recipe, self.seed).map_err(|error| {
+            if error.kind() == ErrorKind::InvalidInput { Failure::bad_input(error) } else { error.into() }
+        })
     }
 }

@@ -16,6 +16,18 @@ fn a_generated_file_is_repeatable_labelled_and_solvable() {
 }
 
 #[test]
+fn a_generated_scenario_is_solved_and_its_plan_passes_the_check() {
+    for recipe in ["town --containers 80", "clinics", "multi-trip --problem 3", "mobile-sites --problem 2"] {
+        let desk = Desk::new();
+        let printed = desk.run(&format!("generate {recipe} --out place"), 0).out;
+        let scenario = printed.split([' ', ',']).nth(1).unwrap();
+        desk.run(&format!("solve {scenario} --effort 3000 --out out"), 0);
+        desk.run(&format!("check {scenario} out/plan.json"), 0);
+    }
+    Desk::new().run("generate multi-trip --problem 16", 2);
+}
+
+#[test]
 fn an_export_says_what_its_nodes_are_and_can_be_solved() {
     let desk = Desk::new();
     desk.write("mixed.dat", NEARP);
