@@ -12,6 +12,15 @@ use crate::trial::{search, seeds, settings};
 const METHODS: [Method; 6] =
     [Method::Default, Method::SaArc, Method::SaTrips, Method::Sa1, Method::Sa2, Method::SavingsSa];
 
+/// The default runs as it does in the tests. A published annealing takes thousands of moves and is
+/// cut short with its unit, so those methods get more effort in fewer units.
+fn budget(method: Method) -> Settings {
+    match method {
+        Method::Default => settings(EFFORT),
+        _ => Settings { method, width: Some(1), ..settings(20 * EFFORT) },
+    }
+}
+
 /// A gap is defined only where a method serves as much as the optimum. The other runs are counted
 /// under "serves less", or under "no plan" if the method refused the problem or failed.
 #[test]
@@ -22,12 +31,11 @@ fn gaps_of_the_annealers() {
         (oracle::front(engine.problem())[0].0, engine)
     };
     let problems: Vec<(Figures, Engine)> = seeds(200).into_par_iter().map(solved).collect();
-    println!("{} problems, {:?}\n", problems.len(), settings(EFFORT).limit);
+    let [own, published] = [Method::Default, Method::SaArc].map(|method| budget(method).limit);
+    println!("{} problems; {own:?} for the default, {published:?} for the others\n", problems.len());
     println!("| Method | Mean gap | Worst gap | Optimal | Serves less | No plan |\n|---|---|---|---|---|---|");
     for method in METHODS {
-        let run = |(best, engine): &(Figures, Engine)| {
-            Ok((*best, search(engine, Settings { method, ..settings(EFFORT) })?[0].0))
-        };
+        let run = |(best, engine): &(Figures, Engine)| Ok((*best, search(engine, budget(method))?[0].0));
         let runs: Vec<Result<(Figures, Figures), String>> = problems.par_iter().map(run).collect();
         let planned: Vec<&(Figures, Figures)> = runs.iter().flatten().collect();
         assert!(planned.iter().all(|(best, found)| (best.unserved, best.cost) <= (found.unserved, found.cost)));
