@@ -1,1 +1,13 @@
 //! Statistics for research runs: front indicators, rank tests, tuning designs and speed-up.
+//! It works on plain numbers and opens no file.
+//!
+//! This crate is internal; the `dustcart` crate holds the stable API.
+
+pub mod front;
+pub mod kruskal;
+pub mod plot;
+pub mod replay;
+pub mod sample;
+pub mod scaling;
+pub mod table;
+pub mod taguchi;

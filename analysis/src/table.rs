@@ -1,0 +1,47 @@
+//! A table of figures, for a terminal or as CSV.
+
+use std::fmt;
+
+#[derive(Clone, Debug)]
+pub struct Table {
+    /// The titles come first.
+    rows: Vec<Vec<String>>,
+}
+
+/// A cell with so many decimals, or an empty one.
+pub fn fixed(value: impl Into<Option<f64>>, decimals: usize) -> String {
+    let Some(value) = value.into().filter(|value| value.is_finite()) else { return String::new() };
+    let text = format!("{value:.decimals$}");
+    if text.trim_matches(['-', '0', '.']).is_empty() { text.replace('-', "") } else { text }
+}
+
+impl Table {
+    pub fn new(titles: impl IntoIterator<Item = impl Into<String>>) -> Self {
+        Self { rows: vec![titles.into_iter().map(Into::into).collect()] }
+    }
+
+    pub fn add(&mut self, row: impl IntoIterator<Item = String>) {
+        self.rows.push(row.into_iter().collect());
+    }
+
+    /// Cells are written as they are, so this is for numbers and our own words, never a user's.
+    pub fn csv(&self) -> String {
+        self.rows.iter().map(|row| row.join(",") + "\n").collect()
+    }
+}
+
+/// The first column is set to the left and the others to the right.
+impl fmt::Display for Table {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let length = |cell: &String| cell.chars().count();
+        let width = |column: usize| self.rows.iter().filter_map(|row| row.get(column)).map(length).max().unwrap_or(0);
+        let widths: Vec<usize> = (0..self.rows[0].len()).map(width).collect();
+        let set = |(column, (cell, width)): (usize, (&String, &usize))| {
+            let padding = " ".repeat(width - length(cell));
+            if column == 0 { format!("{cell}{padding}") } else { format!("  {padding}{cell}") }
+        };
+        let line =
+            |row: &Vec<String>| row.iter().zip(&widths).enumerate().map(set).collect::<String>().trim_end().into();
+        formatter.write_str(&self.rows.iter().map(line).collect::<Vec<String>>().join("\n"))
+    }
+}

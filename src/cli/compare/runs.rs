@@ -1,0 +1,78 @@
+//! Runs as they are read or made, and which of their figures to compare.
+
+use std::collections::BTreeMap;
+
+use dustcart_analysis::front::{Point, non_dominated};
+use dustcart_formats::text::printable;
+
+use crate::cli::exit::Failure;
+
+pub const COST: &str = "cost";
+pub const EXPECTED_COST: &str = "expected_cost";
+pub const RISK: &str = "risk";
+pub const OBJECTIVES: [&str; 4] = [COST, "longest", "trucks", RISK];
+
+/// A plan's figures, by name.
+pub type Figures = BTreeMap<String, f64>;
+
+#[derive(Clone, Debug, Default)]
+pub struct Run {
+    /// The file or folder that it came from.
+    pub source: String,
+    pub method: Option<String>,
+    pub instance: Option<String>,
+    pub seed: Option<String>,
+    /// What it minimised.
+    pub objectives: Vec<String>,
+    /// Only those that serve everything: the others' costs cannot be compared.
+    pub plans: Vec<Figures>,
+    /// The best known cost of its instance.
+    pub reference: Option<f64>,
+}
+
+impl Run {
+    pub fn label(&self) -> &str {
+        self.method.as_ref().unwrap_or(&self.source)
+    }
+
+    /// With one objective, that is its best plan.
+    pub fn front(&self, objectives: &[String]) -> Result<Vec<Point>, Failure> {
+        let value = |plan: &Figures, name: &String| {
+            let lacking = format!("{}: gives no {name}; choose other --objectives", self.source);
+            plan.get(name).copied().ok_or_else(|| Failure::bad_input(printable(&lacking)))
+        };
+        let points = self.plans.iter().map(|plan| objectives.iter().map(|name| value(plan, name)).collect());
+        points.collect::<Result<_, _>>().map(non_dominated)
+    }
+}
+
+/// Each item once, in the order in which they first come.
+pub fn distinct<T: Ord + Clone>(items: impl IntoIterator<Item = T>) -> Vec<T> {
+    let mut seen = std::collections::BTreeSet::new();
+    items.into_iter().filter(|item| seen.insert(item.clone())).collect()
+}
+
+/// Those asked for, or else those that all runs share. Under random demand a cost includes its
+/// detours, unless risk is weighed apart.
+pub fn objectives(runs: &[Run], asked: Vec<String>) -> Result<Vec<String>, Failure> {
+    let mut objectives = if asked.is_empty() { shared_objectives(runs)? } else { distinct(asked) };
+    if objectives.len() > 3 || objectives.len() == 1 && objectives[0] != COST {
+        let complaint = format!("cannot compare on {}", printable(&objectives.join(",")));
+        return Err(Failure::bad_input(complaint + "; give --objectives as cost alone, or two or three"));
+    }
+    let mut plans = runs.iter().flat_map(|run| &run.plans);
+    if !objectives.iter().any(|name| name == RISK) && plans.all(|plan| plan.contains_key(EXPECTED_COST)) {
+        objectives.iter_mut().filter(|name| *name == COST).for_each(|name| *name = EXPECTED_COST.into());
+    }
+    Ok(objectives)
+}
+
+fn shared_objectives(runs: &[Run]) -> Result<Vec<String>, Failure> {
+    let mut shared = runs.first().map(|run| run.objectives.clone()).unwrap_or_default();
+    shared.retain(|name| runs.iter().all(|run| run.objectives.contains(name)));
+    if shared.len() > 1 || runs.iter().all(|run| run.objectives == shared) {
+        return Ok(shared);
+    }
+    let lists = printable(&distinct(runs.iter().map(|run| run.objectives.join(","))).join(" and "));
+    Err(Failure::bad_input(format!("the runs minimised different things ({lists}); choose with --objectives")))
+}

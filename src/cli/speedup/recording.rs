@@ -1,0 +1,99 @@
+//! Runs a campaign on some threads, and records where its time went.
+
+use std::sync::Mutex;
+use std::time::{Duration, Instant};
+
+use dustcart_analysis::replay::{Trace, UnitTime};
+use dustcart_analysis::sample::Sample;
+use dustcart_core::Engine;
+use dustcart_core::campaign::{Campaign, Host, Settings, Status, UnitReport, run_locally};
+use dustcart_formats::InputError;
+
+use super::study::{QUANTILES, Study, Timed};
+use crate::cli::exit::Failure;
+
+pub struct Recording {
+    pub timed: Timed,
+    pub setup: Setup,
+    pub trace: Trace,
+}
+
+/// The seconds before the first round.
+#[derive(Clone, Copy, Debug)]
+pub struct Setup {
+    pub reading: f64,
+    pub preparing: f64,
+}
+
+impl Setup {
+    pub fn on_threads(self) -> f64 {
+        self.reading + self.preparing
+    }
+
+    /// The client, the coordinator and the workers each prepare the problem, one after another.
+    pub fn on_cluster(self) -> f64 {
+        self.reading + 3.0 * self.preparing
+    }
+}
+
+struct Recorder<'a> {
+    began: Instant,
+    signals: &'a dyn Host,
+    rounds: Mutex<Vec<Vec<UnitReport>>>,
+}
+
+impl Host for Recorder<'_> {
+    fn elapsed(&self) -> Duration {
+        self.began.elapsed()
+    }
+
+    fn is_interrupted(&self) -> bool {
+        self.signals.is_interrupted()
+    }
+
+    fn round_finished(&self, _: Status, units: &[UnitReport]) {
+        self.rounds.lock().expect("nothing panics while it holds the lock").push(units.to_vec());
+    }
+}
+
+/// The input is read afresh, on a pool of its own, so that set-up is part of what is timed.
+pub fn record(study: &Study, settings: Settings, threads: usize) -> Result<Recording, Failure> {
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().map_err(Failure::failed)?;
+    study.unless_interrupted(pool.install(|| record_here(study, settings)))
+}
+
+fn record_here(study: &Study, settings: Settings) -> Result<Recording, Failure> {
+    let host = Recorder { began: Instant::now(), signals: &study.stopwatch, rounds: Mutex::default() };
+    let now = || host.elapsed().as_secs_f64();
+    let (problem, reading) = (study.input.read()?.problem, now());
+    let engine = Engine::new(problem).map_err(|error| InputError::in_file(&study.input.input, error.to_string()))?;
+    let mut campaign = Campaign::new(&engine, settings, None)?;
+    let setup = Setup { reading, preparing: now() - reading };
+    run_locally(&engine, &mut campaign, &host)?;
+    let seconds = now();
+
+    let rounds = host.rounds.into_inner().expect("nothing panics while it holds the lock");
+    let trace = trace(&rounds, seconds - setup.on_threads());
+    let Some(times) = Sample::new(trace.units().map(UnitTime::total)) else {
+        return Err(InputError::in_file(&study.input.input, "has no task that can be served; give one that has").into());
+    };
+    let (busy, units) = (trace.units().map(UnitTime::total).sum(), trace.units().count());
+    let latencies = QUANTILES.map(|share| times.quantile(share));
+    Ok(Recording { timed: Timed { seconds, busy, latencies, units, solution: campaign.solution() }, setup, trace })
+}
+
+/// Whatever part of the campaign's `seconds` lies outside the rounds is folding.
+fn trace(rounds: &[Vec<UnitReport>], seconds: f64) -> Trace {
+    let span = |units: &Vec<UnitReport>| {
+        let (first, last) = (units.iter().map(|unit| unit.began).min()?, units.iter().map(|unit| unit.verified).max()?);
+        Some((last - first).as_secs_f64())
+    };
+    let time = |unit: &UnitReport| UnitTime {
+        search: (unit.searched - unit.began).as_secs_f64(),
+        verify: (unit.verified - unit.searched).as_secs_f64(),
+    };
+    Trace {
+        folding: (seconds - rounds.iter().filter_map(span).sum::<f64>()).max(0.0),
+        rounds: rounds.iter().map(|units| units.iter().map(time).collect()).collect(),
+    }
+}

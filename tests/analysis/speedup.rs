@@ -1,0 +1,102 @@
+//! These check what the figures must satisfy at any speed.
+
+use std::collections::BTreeMap;
+
+use crate::desk::Desk;
+use crate::{assert_refused, streets};
+
+/// The cells that hold a number, by their column's title.
+fn rows(desk: &Desk, name: &str) -> Vec<BTreeMap<String, f64>> {
+    let text = desk.read(&format!("speedup/{name}.csv"));
+    assert!(desk.read(&format!("speedup/{name}.svg")).contains("<polyline"));
+    let (titles, body) = text.split_once('\n').unwrap();
+    let cell = |(title, cell): (&str, &str)| Some((title.to_owned(), cell.parse().ok()?));
+    body.lines().map(|line| titles.split(',').zip(line.split(',')).filter_map(cell).collect()).collect()
+}
+
+fn assert_consistent(desk: &Desk, counted: &str) {
+    let rows = rows(desk, "speedup");
+    assert_eq!(rows.iter().map(|row| row[counted]).collect::<Vec<_>>(), [1.0, 2.0]);
+    assert_eq!((rows[0]["speedup"], rows[0].get("karp_flatt")), (1.0, None));
+    assert!((rows[1]["efficiency"] - rows[1]["speedup"] / 2.0).abs() < 2e-3);
+    for row in rows {
+        assert!(row["least"] <= row["seconds"] && row["seconds"] <= row["most"] && row["to_target"] <= row["most"]);
+        assert!((0.0..=1.0).contains(&row["idle"]), "{row:?}");
+        assert!(0.0 < row["unit_p50_ms"] && row["unit_p50_ms"] <= row["unit_p99_ms"], "{row:?}");
+    }
+}
+
+#[test]
+fn threads_are_measured_and_every_projected_core_is_accounted_for() {
+    let desk = streets(40);
+    let out = desk.run("speedup input --threads 2 --effort 4000 --repeats 2 --project 32,16 --unit-cost 1ms", 0).out;
+    assert_consistent(&desk, "threads");
+    assert!(out.contains("Projection, not measured") && out.contains("replayed"), "{out}");
+    let rows = rows(&desk, "projection");
+    assert_eq!(rows.iter().map(|row| row["projected_cores"]).collect::<Vec<_>>(), [16.0, 32.0]);
+    for row in rows {
+        let shares = ["efficiency", "setup", "folding", "waiting", "few_units", "coordinator"].map(|title| row[title]);
+        assert!((shares.iter().sum::<f64>() - 1.0).abs() < 4e-3, "{row:?}");
+        assert!(row["seconds"] >= 1e-3 * row["units_a_round"], "{row:?}");
+    }
+}
+
+#[test]
+fn a_target_that_is_never_reached_has_no_time() {
+    let desk = streets(10);
+    desk.run("speedup input --threads 1 --effort 500 --repeats 1 --target 1 --no-projection", 0);
+    assert!(!rows(&desk, "speedup")[0].contains_key("to_target"));
+    assert!(!desk.path("speedup/projection.csv").exists());
+}
+
+#[test]
+fn each_width_reaches_what_solve_reaches_with_its_share_of_effort() {
+    let desk = streets(40);
+    desk.run("speedup input --widths 6,2 --effort 400 --repeats 1", 0);
+    let rows = rows(&desk, "widths");
+    assert_eq!(rows.iter().map(|row| [row["width"], row["effort"]]).collect::<Vec<_>>(), [[2.0, 400.0], [6.0, 1200.0]]);
+    desk.run("solve input --width 6 --effort 1200", 0);
+    assert_eq!(desk.json("out/plan.json")["cost"], rows[1]["mean_cost"]);
+}
+
+#[test]
+fn work_that_would_not_be_identical_is_refused() {
+    let desk = streets(5);
+    assert_refused(&desk, "speedup input --time 1s", "give --effort");
+    assert_refused(&desk, "speedup input --threads 1,2 --workers 2", "cannot be used with");
+    assert_refused(&desk, "speedup input --widths 2,4 --project 16", "cannot be used with");
+    assert_refused(&desk, "speedup input --threads 0", "1..=4096");
+}
+
+#[test]
+#[ignore = "needs the coordinator"]
+fn workers_are_measured_whatever_cluster_the_variables_name() {
+    let desk = streets(20);
+    let mut command = desk.command("speedup input --workers 2 --effort 2000 --repeats 1 --project 16");
+    let output = command.env("DUSTCART_TLS_CA", "absent.pem").output().unwrap();
+    assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
+    assert!(String::from_utf8_lossy(&output.stdout).contains("measured on loopback"));
+    assert_consistent(&desk, "workers");
+}
+
+/// The children share the command's standard error, so it ends only when they all have.
+#[cfg(unix)]
+#[test]
+#[ignore = "needs the coordinator"]
+fn no_child_outlives_the_command_however_it_ends() {
+    use std::io::{BufRead, BufReader};
+    use std::process::{Command, Stdio};
+
+    let desk = streets(20);
+    for signal in ["-TERM", "-KILL"] {
+        let mut command = desk.command("speedup input --workers 1 --effort 5e7 --no-projection");
+        let mut child = command.stderr(Stdio::piped()).spawn().unwrap();
+        let mut lines = BufReader::new(child.stderr.take().unwrap()).lines().map_while(Result::ok);
+        assert!(lines.any(|line| line.contains("accepted")));
+        Command::new("sh").args(["-c", &format!("kill {signal} {}", child.id())]).status().unwrap();
+        let (sender, ended) = std::sync::mpsc::channel();
+        std::thread::spawn(move || sender.send(lines.count()));
+        ended.recv_timeout(std::time::Duration::from_secs(60)).expect("a child is still running");
+        assert!(!child.wait().unwrap().success());
+    }
+}
