@@ -1,0 +1,58 @@
+//! Today's routes.
+
+use dustcart_core::evaluate::Evaluation;
+use dustcart_core::model::{Plan, Stop};
+use dustcart_formats::city::read_route_table;
+
+use crate::desk::*;
+
+/// Containers `a` and `b` share a stop; a truck holds four.
+fn read(table: &str, rest: &str) -> Result<(Plan, Evaluation), String> {
+    let places = [(100.0, -4.0), (101.0, -4.0), (250.0, -4.0), (350.0, 4.0), (500.0, -4.0)];
+    let desk = Desk::town(bypass_map("", "", ""), &places).with("today", table);
+    let site = |name: &str, east| format!("[[disposal]]\nname = \"{name}\"\n{}", keys(east, 0.0));
+    let scenario = format!(
+        "streets = \"map\"\ncontainers = \"bins\"\nservice_time = \"10min\"\n[depot]\n{}{}{}[[trucks]]\ncapacity = 4\n{rest}",
+        keys(0.0, 0.0),
+        site("west", 0.0),
+        site("east", 600.0)
+    );
+    let input = desk.read(&scenario).unwrap();
+    let engine = engine(&input);
+    let plan =
+        read_route_table(&desk.0.path().join("today"), &engine, &input.atlas).map_err(|error| error.to_string())?;
+    Ok((plan.clone(), engine.evaluate(&plan)))
+}
+
+#[test]
+fn sides_and_unloading_are_filled_in() {
+    let (plan, evaluation) = read("Vehicle;Seq;Container\nT;10;e\nT;1;a\nT;2;b\nT;3;c\nT;4;d\n", "").unwrap();
+    assert_eq!(plan.routes[0].tasks().collect::<Vec<_>>(), [0, 1, 2, 3]);
+    assert_eq!(plan.routes[0].sites().collect::<Vec<_>>(), [1, 0]);
+    assert!(evaluation.is_valid() && (evaluation.reported_cost - 1200.0).abs() < 0.5);
+}
+
+#[test]
+fn listed_unloading_is_kept_even_if_it_overloads() {
+    let (plan, evaluation) = read("truck,container\n1,a\n1,b\n1,c\n1,d\n1,e\n1,east\n", "").unwrap();
+    assert_eq!((plan.routes[0].sites().collect::<Vec<_>>(), evaluation.violations.len()), (vec![1], 1));
+}
+
+#[test]
+fn the_break_is_added_where_it_is_due() {
+    let rest = "start = 6\n[break]\nduration = 600\nwindow = \"6:25-6:35\"";
+    let (plan, evaluation) = read("truck,container\n1,a\n1,b\n1,c\n1,d\n1,e\n", rest).unwrap();
+    assert!(evaluation.is_valid() && plan.routes[0].stops[2] == Stop::Break);
+}
+
+#[test]
+fn missing_and_repeated_containers_show_in_the_evaluation() {
+    let (_, evaluation) = read("truck,container\n1,a\n1,c\n1,d\n2,d\n", "").unwrap();
+    assert_eq!((evaluation.unserved, evaluation.violations.len()), (vec![0, 3], 1));
+}
+
+#[test]
+fn bad_rows_are_listed() {
+    let error = read("truck,order,container\n1,1,a\n1,1,c\n1,2,z\n", "").unwrap_err();
+    assert_says(&error, &["today:3: this truck has order 1 twice", "today:4: container \"z\" is no container"]);
+}
