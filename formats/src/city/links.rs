@@ -58,7 +58,7 @@ pub fn read(path: &Path, bytes: &[u8], scenario: &Scenario, intake: &mut Intake)
         let (street, rules) = (builder.street(&row, scenario.speed), defaults.overridden(&row, &scenario.period));
         faults.extend(row.verdict().err().map(|cause| row.origin().error(cause)));
         let Some(street) = street else { continue };
-        if rules.demand + rules.weight > 0.0 {
+        if rules.demand > 0.0 {
             let target = Target::Street { street: builder.map.streets.len() as u32, side: None, speed: None };
             intake.offer(street.id.clone(), row.origin(), Ok((rules, target)));
         }

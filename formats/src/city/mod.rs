@@ -5,6 +5,7 @@
 
 mod assembly;
 mod clock;
+mod code_page;
 mod demand_table;
 mod earth;
 mod jobs;
@@ -41,7 +42,13 @@ pub fn is_scenario(text: &str) -> bool {
 }
 
 pub fn read_scenario(path: &Path, text: &str) -> Result<Input, InputError> {
-    let (scenario, origin, mut intake) = (Scenario::read(path, text)?, Origin::file(path), Intake::default());
+    let (origin, mut intake) = (Origin::file(path), Intake::default());
+    if !text.is_ascii() && path.is_file() && text::decode(&text::read_bytes(path)?, None).guessed {
+        let lines = (1..).zip(text.lines()).filter(|(_, line)| !line.trim_start().starts_with('#'));
+        let lines = lines.map(|(number, line)| (origin.at_line(number), line));
+        intake.warnings.extend(code_page::check_guess(lines, "save the scenario as UTF-8")?);
+    }
+    let scenario = Scenario::read(path, text)?;
     if let Some(containers) = &scenario.containers {
         jobs::read_containers(containers, &scenario, &mut intake)?;
     }
@@ -67,21 +74,25 @@ pub fn read_scenario(path: &Path, text: &str) -> Result<Input, InputError> {
 
 fn read_streets(path: &Path, scenario: &Scenario, intake: &mut Intake) -> Result<StreetMap, InputError> {
     let (bytes, origin) = (text::read_bytes(path)?, Origin::file(&scenario.path));
-    let map = match (Extract::read(path, &bytes, &scenario.profile)?, &scenario.mapped_points) {
-        (Some(_), _) if scenario.banned_turns.is_some() => {
-            return Err(
-                origin.error("banned_turns goes with a table of links; an OpenStreetMap map has its own, so remove it")
-            );
-        }
-        (Some(extract), points) => {
-            points.iter().try_for_each(|points| points.collect(&extract, intake))?;
-            extract.street_map()
-        }
-        (None, Some(points)) => {
-            return Err(points.origin.error("a table of links has no mapped points; use an OpenStreetMap map"));
-        }
-        (None, None) => links::read(path, &bytes, scenario, intake)?,
-    };
+    let map =
+        match (Extract::read(path, &bytes, &scenario.profile)?, &scenario.mapped_points) {
+            (Some(_), _) if scenario.banned_turns.is_some() => {
+                return Err(origin
+                    .error("banned_turns goes with a table of links; an OpenStreetMap map has its own, so remove it"));
+            }
+            (Some(extract), points) => {
+                points.iter().try_for_each(|points| points.collect(&extract, intake))?;
+                extract.street_map()
+            }
+            (None, Some(points)) => {
+                return Err(points.origin.error("a table of links has no mapped points; use an OpenStreetMap map"));
+            }
+            (None, _) if scenario.profile != osm::Profile::default() => {
+                return Err(origin
+                    .error("[access] and [speeds] go with an OpenStreetMap map; put them in the links' own columns"));
+            }
+            (None, None) => links::read(path, &bytes, scenario, intake)?,
+        };
     if map.streets.is_empty() {
         return Err(InputError::in_file(path, "has no street that a truck may use; check the extract, and [access]"));
     }

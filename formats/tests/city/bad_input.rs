@@ -71,6 +71,14 @@ fn scenario_faults_name_the_rule() {
 }
 
 #[test]
+fn a_scenario_in_an_unknown_code_page_is_refused() {
+    let desk = Desk::new().with("city.toml", encoding_rs::WINDOWS_1251.encode("# Город\nname = \"Город\"").0);
+    let error =
+        dustcart_formats::read(&desk.0.path().join("city.toml"), dustcart_core::model::Rounding::Nearest).unwrap_err();
+    assert_says(&error.to_string(), &["city.toml:2", "save the scenario as UTF-8"]);
+}
+
+#[test]
 fn a_site_off_the_network_is_named() {
     let desk = with_bad_rows();
     let site =

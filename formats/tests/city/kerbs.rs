@@ -112,7 +112,6 @@ fn streets_that_no_route_can_need_are_left_out() {
 fn an_atlas_survives_being_stored_and_old_ones_still_read() {
     let input = on_main_street(&[(500.0, -3.0)]).read_town("", "arm = \"right\"").unwrap();
     assert_eq!(serde_json::from_str::<Atlas>(&serde_json::to_string(&input.atlas).unwrap()).unwrap(), input.atlas);
-    std::fs::write("/tmp/cw/atlas-1.json", serde_json::to_string(&input.atlas).unwrap() + "\n").unwrap();
     let stored: Atlas = serde_json::from_str(include_str!("fixtures/atlas-1.json")).unwrap();
     assert_eq!(stored.backdrop(), input.atlas.backdrop());
 }

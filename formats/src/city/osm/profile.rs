@@ -73,7 +73,7 @@ pub struct Passage {
     pub kerb: Kerb,
 }
 
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, PartialEq)]
 pub struct Profile {
     allow: Vec<&'static str>,
     avoid: Vec<&'static str>,

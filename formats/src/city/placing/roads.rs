@@ -88,8 +88,8 @@ impl Roads<'_> {
         if earth::is_on_earth([lat, lon]) && !self.index.near([lat, lon], reach).is_empty() {
             return "its lat and lon seem to be swapped; exchange them".into();
         }
-        let nearest =
-            [4.0 * reach, WIDE_METRES].into_iter().find_map(|wide| self.index.near([lon, lat], wide).first().copied());
+        let radii = [2.0, 4.0, 8.0, 16.0, 32.0, 64.0].map(|times| WIDE_METRES.min(times * reach.max(50.0)));
+        let nearest = radii.into_iter().find_map(|wide| self.index.near([lon, lat], wide).first().copied());
         match nearest {
             Some(foot) => format!(
                 "it is too far from a street that trucks may use, {:.0} m where {reach} m is allowed; \

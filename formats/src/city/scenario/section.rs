@@ -55,6 +55,8 @@ pub fn read_document<T>(path: &Path, text: &str, read: impl FnOnce(&Section) -> 
         let written = text.lines().nth(line - 1).unwrap_or_default().trim();
         let remedy = if written.contains('\\') {
             "write paths with / or in 'single quotes'"
+        } else if written.contains('\u{a0}') {
+            "replace its no-break spaces with plain ones"
         } else {
             "write key = value, once each, with text in straight \"quotes\" and decimals with a point"
         };

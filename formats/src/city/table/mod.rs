@@ -11,6 +11,7 @@ use std::path::Path;
 use encoding_rs::Encoding;
 use header::Header;
 
+use super::code_page;
 use super::notation::{Cell, Decimal, Fields, shortened};
 use super::origin::Origin;
 use crate::{InputError, text};
@@ -51,7 +52,8 @@ struct Record {
 impl Record {
     /// `None` if it is empty.
     fn new<'a>(origin: Origin, cells: impl IntoIterator<Item = &'a str>) -> Option<Self> {
-        let blank = |letter: char| letter.is_whitespace() || matches!(letter, '\u{feff}' | '\u{200b}' | '\u{1a}');
+        let blank =
+            |letter: char| letter.is_whitespace() || matches!(letter, '\u{feff}' | '\u{200b}' | '\u{1a}' | '\0');
         let mut cells: Vec<String> = cells.into_iter().map(|cell| cell.trim_matches(blank).into()).collect();
         cells.truncate(cells.iter().rposition(|cell| !cell.is_empty())? + 1);
         Some(Self { origin, cells })
@@ -121,27 +123,13 @@ impl Table {
         Self { decimals: shown.iter().map(decimal).collect(), header, records, warnings: Vec::new() }
     }
 
-    /// Windows-1252 is assumed only where the text that is used then looks Western European.
     fn check_guessed_encoding(&mut self) -> Result<(), InputError> {
         const REMEDY: &str = "save it as UTF-8, or set encoding under [tables], such as encoding = \"windows-1250\"";
         let used = self.records.iter().flat_map(|record| {
-            self.header.fields.iter().filter_map(move |field| Some((record, record.cells.get(field.column)?)))
+            let cells = self.header.fields.iter().filter_map(|field| record.cells.get(field.column));
+            cells.map(|cell| (record.origin.clone(), cell.as_str()))
         });
-        let foreign: Vec<(&Record, &String)> = used.filter(|(_, cell)| !cell.is_ascii()).collect();
-        let garbled = |run: &str| {
-            run.chars().count() > 2
-                || run.contains(|letter: char| !letter.is_alphabetic() && !"°–—’€\u{a0}".contains(letter))
-        };
-        if let Some((record, cell)) =
-            foreign.iter().find(|(_, cell)| cell.split(|letter: char| letter.is_ascii()).any(garbled))
-        {
-            return Err(record.origin.error(format!("\"{}\" is in an unknown encoding; {REMEDY}", shortened(cell))));
-        }
-        if let Some((record, cell)) = foreign.first() {
-            let (origin, cell) = (&record.origin, shortened(cell));
-            self.warnings
-                .push(format!("{origin}: the encoding was taken to be Windows-1252; if \"{cell}\" is wrong, {REMEDY}"));
-        }
+        self.warnings.extend(code_page::check_guess(used, REMEDY)?);
         Ok(())
     }
 
