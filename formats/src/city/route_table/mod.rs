@@ -20,8 +20,7 @@ const COLUMNS: &[Column] = &[
     ("container", "containerid id task bin binid"),
     ("day", "dayname weekday"),
     ("type", "trucktype vehicletype"),
-    ("site", "disposal disposalsite"),
-    ("action", ""),
+    ("kind", "action event"),
 ];
 
 /// What a row names.
@@ -108,7 +107,7 @@ fn entries<'a>(problem: &'a Problem, atlas: &'a Atlas) -> HashMap<&'a str, Entry
 fn entry(row: &Row, entries: &HashMap<&str, Entry>) -> Option<Entry> {
     let by_word = |word: &str| match folded(word).as_str() {
         "break" => Some(Entry::Other(Stop::Break)),
-        "depot" | "depart" | "return" => Some(Entry::Nothing),
+        "depot" | "start" | "end" | "leave" | "return" => Some(Entry::Nothing),
         _ => None,
     };
     let named = |cell: &Cell| -> Parsed<Entry> {
@@ -117,8 +116,7 @@ fn entry(row: &Row, entries: &HashMap<&str, Entry>) -> Option<Entry> {
         let unknown = "is no container, street or disposal site of the scenario; correct it, minding any leading zeros";
         known.copied().or_else(|| by_word(&cell.text)).ok_or_else(|| unknown.into())
     };
-    let key = if row.cell("container").is_none() && row.cell("site").is_some() { "site" } else { "container" };
-    row.text("action").and_then(|action| by_word(&action)).or_else(|| row.require(key, named))
+    row.text("kind").and_then(|kind| by_word(&kind)).or_else(|| row.require("container", named))
 }
 
 /// As listed, or by the truck's name, or else the first type with a truck to spare that day.
