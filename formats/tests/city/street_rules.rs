@@ -54,6 +54,11 @@ fn the_most_specific_access_tag_wins() {
 }
 
 #[test]
+fn a_square_is_driven_along_its_outline() {
+    assert_way(&[("area=yes", DIRECT), ("highway=pedestrian area=yes", AROUND)], "");
+}
+
+#[test]
 fn the_scenario_overrides_access() {
     assert_way(
         &[("highway=pedestrian motor_vehicle=no", DIRECT), ("highway=footway", AROUND)],

@@ -146,7 +146,6 @@ impl Profile {
             return None;
         }
         let shut = self.avoid.contains(&class)
-            || tags.get("area") == Some("yes")
             || tags.get("impassable") == Some("yes")
             || matches!(tags.get("service"), Some("emergency_access" | "drive-through"));
         let enters = |direction| match tags.access(direction) {
