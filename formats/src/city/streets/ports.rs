@@ -33,7 +33,7 @@ pub struct Ports {
 impl Gate {
     /// The spots from which the yard is entered, and those to which it is left.
     fn spots(self, map: &StreetMap, turns: &Turns) -> [Vec<Spot>; 2] {
-        let (entries, exits): (Vec<(Lane, Tick)>, Vec<(Lane, Tick)>) = match self {
+        let (entries, exits): (Vec<_>, Vec<_>) = match self {
             Self::Junction(point) => (
                 turns.arriving(point).map(|lane| (lane, map.end(lane))).collect(),
                 turns.leaving(point).map(|lane| (lane, 0)).collect(),
