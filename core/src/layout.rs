@@ -42,7 +42,7 @@ impl Layout {
         }
         let mut layout = Self { spots, visits: Vec::new() };
         let pieces = tasks.len().div_ceil(8);
-        let _ = layout.bisect(&mut tasks, pieces);
+        layout.bisect(&mut tasks, pieces);
         layout.visits = tasks.into_iter().flat_map(|task| visits_to(engine, task)).collect();
         layout
     }

@@ -52,7 +52,7 @@ pub(super) fn choose<'a>(
     }
     if wants(Objective::Longest) {
         aim.longest = match pushed {
-            Objective::Longest => Some(shorter_day(score, next, random).max(longest_lone_route(engine))),
+            Objective::Longest => Some(shorter_day(score, next, random).max(engine.screening().longest_lone_route)),
             _ => random.chance(0.3).then_some(score.longest + (score.longest as f64 * 0.3 * random.unit()) as Time),
         };
     }
@@ -85,13 +85,4 @@ fn shorter_day(score: &Score, next: Option<&Score>, random: &mut Random) -> Time
         0 => score.longest,
         _ => score.longest - 1 - (reach * random.unit()) as Time,
     }
-}
-
-/// No plan that serves everything has a shorter longest day than this.
-fn longest_lone_route(engine: &Engine) -> Time {
-    let lone = |task: usize| {
-        let service = engine.problem().tasks[task].approaches.iter().map(|approach| approach.time).min();
-        engine.screening().round_trips[task].time + service.unwrap_or(0)
-    };
-    engine.visits().iter().map(|visit| lone(visit.task as usize)).max().unwrap_or(0)
 }

@@ -38,9 +38,8 @@ use crate::unit::{Aim, Verified};
 /// The most plans that a front holds.
 pub const MAX_FRONT: usize = 64;
 const MOST_HISTORY: usize = 512;
-/// Shares of the budget: for the plan that ignores uncertainty, and for a front's cost end.
+/// The share of the budget for the plan that ignores uncertainty.
 const BASELINE_SHARE: f64 = 0.15;
-const COST_END_SHARE: f64 = 0.35;
 /// The published methods keep one matrix for the whole problem.
 const MOST_PUBLISHED_VISITS: usize = 12_000;
 
@@ -194,7 +193,7 @@ impl Campaign {
         let is_front = objectives.len() > 1;
         let is_uncertain = engine.protection().is_some() || engine.overflow().is_some();
         let goal = match () {
-            () if is_front => COST_END_SHARE,
+            () if is_front => scale.cost_end_share(),
             () if is_uncertain => 1.0 - BASELINE_SHARE,
             () => 1.0,
         };

@@ -114,7 +114,12 @@ impl Scale {
     pub fn heat(&self, share: f64, chains: usize) -> (f64, f64) {
         let sweeps = share * self.iterations / chains as f64 / self.visits;
         let first = knob!("T0", 1.0) * libm::pow((sweeps / 2_000.0).clamp(1e-3, 1.0), knob!("TPOW", 0.5));
-        (first, knob!("T1", 0.02_f64).min(first / 10.0))
+        (first, knob!("T1", 0.04_f64).min(first / knob!("TR", 10.0)))
+    }
+
+    /// The share of the budget for a front's cheapest plan, before any other is aimed at.
+    pub fn cost_end_share(&self) -> f64 {
+        (self.width as f64 / self.annealings(1.0)).clamp(0.1, 0.35)
     }
 
     /// The share of the budget that one aim at a front gets.

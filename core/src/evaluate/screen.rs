@@ -1,7 +1,7 @@
 //! Finds, before any search, which trucks could serve each task on a route of its own.
 
 use super::Obstacle;
-use crate::model::{Approach, Port, Problem, ProblemError, Task, TruckType, Window, limits};
+use crate::model::{Approach, Port, Problem, ProblemError, Task, Time, TruckType, Window, limits};
 use crate::travel::{Heading, Leg, Table, Threads, Travel};
 use crate::uncertainty::Protection;
 
@@ -12,8 +12,8 @@ pub(crate) struct Screening {
     pub obstacles: Vec<Option<Obstacle>>,
     /// Sites that trucks can reach and leave.
     pub sites: u64,
-    /// For each task, the driving on the shortest route that serves it alone.
-    pub round_trips: Vec<Leg>,
+    /// The longest of the quickest routes that serve one task alone: about the shortest possible day.
+    pub longest_lone_route: Time,
     /// Rows are the depots, then the sites; columns are those again, then two for each task.
     outward: Table,
     inward: Table,
@@ -38,7 +38,7 @@ impl Screening {
         };
         let (outward, inward) = (table(|way| way.entry, Heading::FromRows), table(|way| way.exit, Heading::ToRows));
         let mut screening =
-            Self { trucks: Vec::new(), obstacles: Vec::new(), sites: 0, round_trips: Vec::new(), outward, inward };
+            Self { trucks: Vec::new(), obstacles: Vec::new(), sites: 0, longest_lone_route: 0, outward, inward };
         if let Some(apart) = (0..problem.trucks.len()).find(|&truck| !screening.is_connected(truck)) {
             let (name, first) = (&problem.trucks[apart].name, &problem.trucks[0].name);
             return Err(ProblemError(format!(
@@ -71,27 +71,27 @@ impl Screening {
     fn screen(&mut self, problem: &Problem, index: usize, protection: Option<&Protection>) {
         let task = &problem.tasks[index];
         let load = task.load + protection.map_or(0, |protection| protection.reserve_for([task].into_iter()));
-        let (mut trucks, mut nearest_miss, mut round_trip) = ([0; 2], Obstacle::NoTruck, None::<Leg>);
+        let (mut trucks, mut nearest_miss, mut quickest) = ([0; 2], Obstacle::NoTruck, None::<Time>);
         for (kind, truck) in problem.trucks.iter().enumerate().filter(|(_, truck)| truck.count != Some(0)) {
             for (way, approach) in task.approaches.iter().enumerate().filter(|(_, approach)| approach.suits(kind)) {
                 let column = Self::column(problem, index, way);
                 let alone =
                     fits(task, load, truck).and_then(|()| self.drive_alone(problem, kind, task, approach, column));
                 match alone {
-                    Ok(leg) => {
+                    Ok(duration) => {
                         trucks[way] |= 1 << kind;
-                        round_trip = Some(round_trip.map_or(leg, |other| other.min(leg)));
+                        quickest = Some(quickest.map_or(duration, |other| other.min(duration)));
                     }
                     Err(obstacle) => nearest_miss = nearest_miss.nearer(obstacle),
                 }
             }
         }
         self.trucks.push(trucks);
-        self.round_trips.push(round_trip.unwrap_or_default());
-        self.obstacles.push(round_trip.is_none().then_some(nearest_miss));
+        self.longest_lone_route = self.longest_lone_route.max(quickest.unwrap_or(0));
+        self.obstacles.push(quickest.is_none().then_some(nearest_miss));
     }
 
-    /// The driving on the shortest route that serves the task alone and keeps its hours.
+    /// The duration of the quickest route that serves the task alone and keeps its hours.
     fn drive_alone(
         &self,
         problem: &Problem,
@@ -99,7 +99,7 @@ impl Screening {
         task: &Task,
         approach: &Approach,
         column: usize,
-    ) -> Result<Leg, Obstacle> {
+    ) -> Result<Time, Obstacle> {
         let truck = &problem.trucks[kind];
         let out = self.outward.leg(kind, column).filter(|_| self.is_connected(column)).ok_or(Obstacle::Unreachable)?;
         let hours = truck.hours.unwrap_or(Window::ALWAYS);
@@ -113,7 +113,7 @@ impl Screening {
                 _ if arrival > window.closes => Err(Obstacle::WindowMissed { by: arrival - window.closes }),
                 _ if unloads > site_hours.closes => Err(Obstacle::SitesClosed),
                 _ if unloads + unloading + home.time > hours.closes => Err(Obstacle::BackTooLate),
-                _ => Ok(out + leg + home),
+                _ => Ok(duration),
             }
         };
         if problem.sites.is_empty() {
@@ -128,7 +128,7 @@ impl Screening {
             };
             let through = finish(leg, site.time_to_unload(task.load), site.hours.unwrap_or(Window::ALWAYS), home);
             best = match (best, through) {
-                (Ok(one), Ok(other)) => Ok(Leg::min(one, other)),
+                (Ok(one), Ok(other)) => Ok(Time::min(one, other)),
                 (Err(one), Err(other)) => Err(one.nearer(other)),
                 (one, other) => one.or(other),
             };

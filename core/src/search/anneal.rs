@@ -19,7 +19,7 @@ pub(crate) struct Annealed {
 
 impl<R: Rules> Search<'_, R> {
     /// Cools geometrically from `heat.0` to `heat.1` times the instance's scale. Every legal plan
-    /// that the search stands on is offered to `front`.
+    /// that the search prices is offered to `front`.
     pub(crate) fn anneal(
         &mut self,
         heat: (f64, f64),
@@ -33,16 +33,23 @@ impl<R: Rules> Search<'_, R> {
         self.record(&mut annealed);
         while let Some(progress) = pace.progress(annealed.iterations).filter(|_| !self.state.tour_of.is_empty()) {
             let temperature = self.scale * heat.0 * libm::pow(heat.1 / heat.0, progress);
+            // A tiny search is over before any steering could settle.
+            if self.is_tiny {
+                self.penalties = steering.any(&mut self.random);
+            }
             for _ in 0..STRIDE.min(pace.iterations_left(annealed.iterations)) {
                 annealed.iterations += 1;
                 self.disturb();
-                let threshold = temperature * self.random.exponential();
-                if self.passes(threshold) {
+                let threshold = self.threshold(temperature);
+                let is_complete = self.complete(threshold);
+                if let Some(front) = front.as_mut().filter(|_| is_complete) {
+                    self.offer_to(front);
+                }
+                if is_complete && (self.change() <= threshold || self.beats(&annealed.best)) {
                     annealed.last.note(self.state.touched().iter().copied());
                     annealed.best.note(self.state.touched().iter().copied());
                     self.state.keep();
                     self.record(&mut annealed);
-                    front.iter_mut().for_each(|front| self.offer_to(front));
                 } else {
                     self.state.undo();
                 }
@@ -52,13 +59,29 @@ impl<R: Rules> Search<'_, R> {
         annealed
     }
 
+    /// The most that the next change may add.
+    #[inline]
+    fn threshold(&mut self, temperature: f64) -> f64 {
+        // Trucks, sites and windows can cost far more than any drive, so a tiny search leaps at times.
+        if self.is_tiny && self.random.chance(knob!("LEAP", 0.02)) {
+            return self.absence * self.random.between_scales(0.002, 2.0);
+        }
+        temperature * self.random.exponential()
+    }
+
+    /// A new best is taken even from a plan that looks cheaper by breaking a rule.
+    fn beats(&self, best: &Keeper) -> bool {
+        let (standing, absent) = self.state.prospect();
+        standing.is_feasible() && best.rank.is_none_or(|best| (absent, standing.cost) < best)
+    }
+
     /// Makes some jobs loose, now and then after a change of another kind.
     pub(super) fn disturb(&mut self) {
         let (book, seed) = (self.state.book, self.pick_seed());
         let mut opens_route = false;
         if let Some(tour) = self.state.tour_with(seed) {
             let has_sites = R::TRIPS && book.has_sites;
-            let is_tiny = self.state.tour_of.len() < 16;
+            let is_tiny = self.is_tiny;
             let mut draw = self.random.unit() * if is_tiny { 0.5 } else { 1.0 };
             let mut drawn = |applies: bool, chance: f64| {
                 draw -= if applies { chance } else { 0.0 };
@@ -93,6 +116,9 @@ impl<R: Rules> Search<'_, R> {
         if opens_route {
             self.open_route();
         }
+        while self.is_tiny && self.random.chance(0.3) {
+            self.scatter();
+        }
     }
 
     #[inline]
@@ -105,19 +131,20 @@ impl<R: Rules> Search<'_, R> {
         }
     }
 
-    /// A plan that misses only the unit's own aim is still a legal plan.
+    /// Offers the plan with its tentative changes. One that misses only the unit's aim is still legal.
     pub(crate) fn offer_to(&self, front: &mut Archive<Snapshot>) {
         let (state, book) = (&self.state, self.state.book);
         let facts = || state.tours.iter().map(|tour| &tour.facts);
-        if state.standing.overload > 0
+        let (standing, absent) = state.prospect();
+        if standing.overload > 0
             || facts().any(|facts| facts.warp > 0 || facts.duration > book.trucks[facts.truck].legal_shift)
         {
             return;
         }
         let risk: f64 = facts().map(|facts| facts.risk).sum();
         let score = Score {
-            unserved: state.absent.len() as u32,
-            cost: state.standing.cost - book.risk_price.map_or(0, |price| (price * risk) as i64),
+            unserved: absent as u32,
+            cost: standing.cost - book.risk_price.map_or(0, |price| (price * risk) as i64),
             longest: facts().map(|facts| facts.duration).max().unwrap_or(0),
             trucks: state.fleet.trucks(state.grant),
             risk: Score::risk_of(risk),

@@ -15,6 +15,7 @@ mod reshape;
 mod ruin;
 pub(crate) mod rulebook;
 pub mod scan;
+mod scatter;
 pub(crate) mod snapshot;
 mod start;
 pub(crate) mod state;
@@ -36,6 +37,9 @@ use unloading::Unloading;
 use crate::random::Random;
 use crate::unit::Grant;
 
+/// The most jobs that count as a handful.
+pub(crate) const TINY: usize = 18;
+
 /// A working plan with the random numbers, prices and buffers that change it.
 pub(crate) struct Search<'a, R> {
     pub state: State<'a, R>,
@@ -52,6 +56,8 @@ pub(crate) struct Search<'a, R> {
     least_rate: f64,
     has_two_way_jobs: bool,
     has_linked_jobs: bool,
+    /// On a handful of jobs every odd corner is worth a look, and looks are cheap.
+    is_tiny: bool,
     /// Whether a stretch driven backwards is likely to cost about the same.
     is_reversible: bool,
     pub kernel: Kernel,
@@ -79,8 +85,7 @@ impl<'a, R: Rules> Search<'a, R> {
             tour.rebuild::<R>(book);
             tour
         };
-        // On a handful of jobs every odd corner is worth a look, and looks are cheap.
-        let is_tiny = instance.jobs.len() < 16;
+        let is_tiny = instance.jobs.len() <= TINY;
         let polishing_gains = f64::from(u8::from(has_two_way_jobs)) * knob!("SLACK", 0.5)
             + f64::from(u8::from(book.has_sites)) * knob!("SSLACK", 0.5);
         Self {
@@ -89,10 +94,17 @@ impl<'a, R: Rules> Search<'a, R> {
             penalties: steering.start,
             absence: steering.absence,
             scale,
-            slack: if is_tiny || book.trucks.len() > 1 { steering.absence / 2.0 } else { scale * polishing_gains },
+            slack: if is_tiny {
+                f64::INFINITY
+            } else if book.trucks.len() > 1 {
+                steering.absence / 2.0
+            } else {
+                scale * polishing_gains
+            },
             blink: if is_tiny { 0.15 } else { knob!("BLINK", 0.01) },
             least_rate: rates().fold(f64::INFINITY, f64::min),
             has_two_way_jobs,
+            is_tiny,
             has_linked_jobs: instance.jobs.iter().any(|job| job.linked),
             is_reversible: !book.has_clock && (has_two_way_jobs || instance.is_symmetric()),
             kernel: Kernel::detect(),
@@ -111,19 +123,23 @@ impl<'a, R: Rules> Search<'a, R> {
         self.penalties.value(standing) + self.absence * absent as f64
     }
 
-    /// Completes the tentative change, and tells whether it adds at most `threshold`.
+    /// Completes and prices the tentative change, unless it is sure to add more than `threshold`.
     #[inline]
-    fn passes(&mut self, threshold: f64) -> bool {
+    fn complete(&mut self, threshold: f64) -> bool {
         let limit = threshold + self.slack + self.state.fleet.site_cost as f64;
         if !self.recreate(limit) || self.change() > limit {
             return false;
         }
-        self.polish();
-        self.change() <= threshold
+        if self.is_tiny && self.random.chance(0.3) {
+            self.appraise()
+        } else {
+            self.polish()
+        }
+        true
     }
 
     /// Completes the tentative change, and keeps it if it adds at most `threshold`.
     fn conclude(&mut self, threshold: f64) {
-        if self.passes(threshold) { self.state.keep() } else { self.state.undo() }
+        if self.complete(threshold) && self.change() <= threshold { self.state.keep() } else { self.state.undo() }
     }
 }

@@ -4,6 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use super::rulebook::Rulebook;
 use super::tour::Standing;
+use crate::random::Random;
 
 /// Iterations between two corrections.
 const PERIOD: u32 = 64;
@@ -70,6 +71,13 @@ impl Steering {
             within_load: 0,
             within_time: 0,
         }
+    }
+
+    /// Prices from the usual up to the highest.
+    pub fn any(&self, random: &mut Random) -> Penalties {
+        let [load, time] =
+            [self.start.load, self.start.time].map(|start| random.between_scales(start, 4.0 * self.absence.max(start)));
+        Penalties { load, time }
     }
 
     /// Notes where the search stands after an iteration.

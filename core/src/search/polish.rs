@@ -23,8 +23,16 @@ impl<R: Rules> Search<'_, R> {
         self.state.price_sites();
     }
 
-    /// The tour must have been touched.
-    pub(crate) fn polish_tour(&mut self, tour: usize) {
+    /// Completes the price of the tentative change, and changes nothing more.
+    pub(crate) fn appraise(&mut self) {
+        for place in 0..self.state.touched().len() {
+            let tour = self.state.touched()[place];
+            self.state.tours[tour].appraise::<R>(self.state.book);
+        }
+        self.state.price_sites();
+    }
+
+    fn polish_tour(&mut self, tour: usize) {
         let book = self.state.book;
         self.state.tours[tour].appraise::<R>(book);
         if self.has_two_way_jobs {

@@ -9,6 +9,17 @@ impl<R: Rules> Search<'_, R> {
         if !self.state.absent.is_empty() && self.random.chance(0.3) {
             return self.random.pick(&self.state.absent);
         }
+        if !self.state.standing.is_feasible() && self.random.chance(knob!("MEND", 0.0)) {
+            let (count, offset) = (self.state.tours.len(), self.random.below(self.state.tours.len()));
+            let broken = (offset..count)
+                .chain(0..offset)
+                .map(|tour| &self.state.tours[tour])
+                .find(|tour| !tour.facts.standing.is_feasible());
+            let job = broken.map(|tour| self.random.pick(&tour.visits) / 2);
+            if let Some(job) = job.filter(|&job| (job as usize) < self.state.tour_of.len()) {
+                return job;
+            }
+        }
         self.random.below(self.state.tour_of.len()) as u32
     }
 

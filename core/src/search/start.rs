@@ -15,19 +15,18 @@ const BATCH: usize = 256;
 struct Style {
     /// How strongly a trip prefers jobs far from the depot to jobs near its seed.
     outward: f64,
-    /// The share of a usual trip that a shift must have left to take another.
+
     spare: f64,
     trucks: u32,
 }
 
 impl<R: Rules> Search<'_, R> {
     /// Places absent jobs without breaking a rule: seeds a trip with a far job, grows it with the
-    /// nearest, and so on inwards.
-    pub(crate) fn construct(&mut self) {
+    /// nearest, and so on inwards. A shift takes another trip if `spare` of a usual one is left.
+    pub(crate) fn construct(&mut self, spare: f64) {
         let instance = self.state.book.instance;
         let penalties = std::mem::replace(&mut self.penalties, Penalties::FORBIDDING);
-        let style =
-            Style { outward: 0.9 * self.random.unit(), spare: self.random.unit(), trucks: self.random.bits() as u32 };
+        let style = Style { outward: 0.9 * self.random.unit(), spare, trucks: self.random.bits() as u32 };
         let mut seeds: Vec<(i64, u32)> = (self.state.absent.iter())
             .map(|&job| {
                 ((f64::from(instance.jobs[job as usize].remoteness) * (1.0 + 0.2 * self.random.unit())) as i64, job)

@@ -241,8 +241,15 @@ impl<'a, R: Rules> State<'a, R> {
         (standing, journal.dropped.len() as i64 - journal.revived.len() as i64)
     }
 
+    /// The plan's standing and its number of absent jobs, were the tentative changes kept.
+    #[inline]
+    pub fn prospect(&self) -> (Standing, usize) {
+        let (change, absent) = self.change();
+        (self.standing.exchanging(Standing::default(), change), self.absent.len().wrapping_add_signed(absent as isize))
+    }
+
     pub fn keep(&mut self) {
-        self.standing = self.standing.exchanging(Standing::default(), self.change().0);
+        self.standing = self.prospect().0;
         let journal = &mut self.journal;
         let trips = |tour: &Tour| if tour.is_empty() { 0 } else { tour.trip_count::<R>() };
         for (&tour, saved) in journal.touched.iter().zip(&journal.saved) {

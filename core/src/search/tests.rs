@@ -26,7 +26,7 @@ fn walk<R: Rules>(engine: &Engine, book: &Rulebook, seed: u64) -> [usize; 2] {
     let grant = whole_fleet(engine);
     let mut search = Search::<R>::new(book, &grant, Random::new(seed));
     search.import(&[]);
-    search.construct();
+    search.construct(0.5);
     let mut met = [0; 2];
     for step in 0..150 {
         search.penalties.load = if step % 50 < 25 { 2.0 } else { 1e3 };

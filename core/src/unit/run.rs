@@ -9,7 +9,8 @@ use crate::search::instance::Instance;
 use crate::search::penalty::Penalties;
 use crate::search::rulebook::{AllRules, ManyTrips, OneTrip, Rulebook, Rules};
 
-/// Further starts add little: the annealing forgets them.
+/// Starts settle how trips combine into shifts, which annealing is slow to change.
+const FEWEST_STARTS: usize = 3;
 const MOST_STARTS: usize = 20;
 
 impl Engine {
@@ -42,25 +43,27 @@ fn run<R: Rules>(book: &Rulebook, unit: &Unit, pace: &Pace) -> Outcome {
     }
 }
 
-/// One start is always completed, so that even an interrupted run has a plan.
+/// The best of some greedy starts, after a descent. One is always completed, so that even an
+/// interrupted run has a plan.
 fn start<R: Rules>(book: &Rulebook, unit: &Unit, pace: &Pace) -> Outcome {
-    let (mut outcome, mut best) = (Outcome::default(), None);
-    for number in 0..MOST_STARTS {
+    let build = |number: usize| {
         let mut search = Search::<R>::new(book, &unit.grant, Random::stream(unit.seed, number as u64));
         search.import(&unit.routes);
-        search.construct();
-        outcome.iterations += 1 + search.descend(|| pace.watch.is_interrupted());
-        if search.state.standing.is_feasible() && best.is_none_or(|best| search.state.rank() < best) {
-            best = Some(search.state.rank());
-            outcome.last = Some(search.export(&search.state.snapshot()));
-        }
-        // Stops while another start of the usual length would still fit.
-        let next_ends = |progress: f64| progress * (number + 2) as f64 / (number + 1) as f64;
-        if pace.progress(outcome.iterations).is_none_or(|progress| next_ends(progress) > 1.0) {
+        let drawn = search.random.unit();
+        search.construct([0.5, 0.15, 0.85].get(number).copied().unwrap_or(drawn));
+        search
+    };
+    let (mut best, mut iterations) = (build(0), 0);
+    for number in 1..MOST_STARTS {
+        iterations += 1 + book.instance.jobs.len() as u64 / 2;
+        if pace.watch.is_interrupted() || number >= FEWEST_STARTS && pace.progress(iterations).is_none() {
             break;
         }
+        best = std::cmp::min_by_key(best, build(number), |search| search.state.rank());
     }
-    outcome
+    iterations += best.descend(|| pace.watch.is_interrupted());
+    let last = best.state.standing.is_feasible().then(|| best.export(&best.state.snapshot()));
+    Outcome { iterations, last, ..Outcome::default() }
 }
 
 fn anneal<R: Rules>(
@@ -74,7 +77,7 @@ fn anneal<R: Rules>(
     search.import(&unit.routes);
     let first = Some(search.state.rank()).filter(|_| search.state.standing.is_feasible());
     if !search.state.absent.is_empty() {
-        search.construct();
+        search.construct(0.0);
     }
     search.penalties = penalties.unwrap_or(search.penalties);
     let mut front = (unit.objectives.len() > 1 && unit.visits.is_none()).then(|| Archive::new(&unit.objectives));

@@ -53,13 +53,11 @@ fn finds_the_whole_front(objectives: &[Objective], seeds: u64) {
 }
 
 #[test]
-#[ignore = "the search misses the optimum on 2 of 100 seeds"]
 fn optimum_on_streets_with_trips_shifts_and_fleet_limits() {
     reaches_the_optimum(problems::streets, 100);
 }
 
 #[test]
-#[ignore = "the search misses the optimum on 10 of 200 seeds"]
 fn optimum_with_windows_truck_types_days_and_candidate_sites() {
     reaches_the_optimum(problems::operations, 200);
 }
@@ -70,19 +68,16 @@ fn optimum_under_protected_capacity() {
 }
 
 #[test]
-#[ignore = "the search misses points on 9 of 24 seeds"]
 fn front_of_cost_and_longest() {
     finds_the_whole_front(&[Cost, Longest], 24);
 }
 
 #[test]
-#[ignore = "the search misses a point on 1 of 24 seeds"]
 fn front_of_cost_and_trucks() {
     finds_the_whole_front(&[Cost, Trucks], 24);
 }
 
 #[test]
-#[ignore = "the search misses points on 13 of 24 seeds"]
 fn front_of_cost_longest_and_trucks() {
     finds_the_whole_front(&[Cost, Longest, Trucks], 24);
 }

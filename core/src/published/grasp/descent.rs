@@ -128,10 +128,7 @@ impl<'s, 'a> Descent<'s, 'a> {
             search.state.cut_job(job);
             search.put(job, best.place);
         }
-        for changed in search.state.touched().to_vec() {
-            search.state.tours[changed].appraise::<AllRules>(search.state.book);
-        }
-        search.state.price_sites();
+        search.appraise();
         Some(search.state.change().0).filter(|change| change.is_feasible()).map(|change| change.cost)
     }
 
