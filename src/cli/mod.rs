@@ -51,7 +51,7 @@ enum Command {
     /// Measure speed-up over thread or worker counts
     Speedup(speedup::Arguments),
     /// Solve a folder of instances and set the costs beside reference values
-    Bench(bench::Arguments),
+    Bench(Box<bench::Arguments>),
     /// Write a made-up problem
     Generate(generate::Arguments),
     /// Write a street problem as a VRPLIB file

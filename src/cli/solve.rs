@@ -1,6 +1,6 @@
 //! `dustcart solve`.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use clap::Args;
@@ -8,7 +8,8 @@ use dustcart_core::Engine;
 use dustcart_core::campaign::{Campaign, Host, Limit, Settings, Solution, Status, UnitReport, run_locally};
 use dustcart_core::model::Plan;
 use dustcart_formats::output::Results;
-use dustcart_formats::plan_file;
+use dustcart_formats::plan_file::{self, StoredPlan};
+use dustcart_formats::text::printable;
 
 use super::compute::ComputeOptions;
 use super::exit::{Exit, Failure, note};
@@ -87,11 +88,12 @@ pub fn run(arguments: &Arguments, stopwatch: Stopwatch) -> Result<Exit, Failure>
     publish(&arguments.out, Results { engine, atlas, solution: &solution, start: start.as_ref(), warnings })
 }
 
-fn read_start(path: &std::path::Path, loaded: &Loaded) -> Result<Plan, Failure> {
-    let plan = plan_file::read(path, &loaded.engine, &loaded.atlas)?.swap_remove(0).plan;
-    if let Some(violation) = loaded.engine.evaluate(&plan).violations.first() {
-        let broken = violation.describe(loaded.engine.problem());
-        note(format_args!("warning: {}: {broken}; only what keeps the rules is used", path.display()));
+fn read_start(path: &Path, loaded: &Loaded) -> Result<Plan, Failure> {
+    let StoredPlan { plan, mut faults, .. } = plan_file::read(path, &loaded.engine, &loaded.atlas)?.swap_remove(0);
+    faults.extend(loaded.engine.evaluate(&plan).violations.iter().map(|broken| broken.describe(loaded.engine.problem())));
+    if let Some(first) = faults.first() {
+        let (path, first, count) = (path.display(), printable(first), faults.len());
+        note(format_args!("warning: {path}: {first} (1 of {count} broken rules; `check` lists all); the rest is used"));
     }
     Ok(plan)
 }

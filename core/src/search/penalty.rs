@@ -30,9 +30,36 @@ pub(crate) struct Steering {
     pub start: Penalties,
     /// What it costs to leave a job out: more than any route of its own.
     pub absence: f64,
+    jobs: usize,
     seen: u32,
-    within_load: u32,
-    within_time: u32,
+    load: Gauge,
+    time: Gauge,
+}
+
+/// How often one rule has been kept.
+#[derive(Default)]
+struct Gauge {
+    kept: u32,
+    /// Iterations since the search last crossed the rule's border.
+    streak: usize,
+    is_kept: bool,
+}
+
+impl Gauge {
+    #[inline]
+    fn observe(&mut self, is_kept: bool) {
+        self.kept += u32::from(is_kept);
+        self.streak = if is_kept == self.is_kept { self.streak + 1 } else { 0 };
+        self.is_kept = is_kept;
+    }
+
+    /// What to multiply the price by. A price that swings breaks a large plan up like extra heat,
+    /// so it moves gently unless the search has long been on one side.
+    fn correction(&mut self, jobs: usize) -> f64 {
+        let shortfall = knob!("FEAS", 0.2) - f64::from(std::mem::take(&mut self.kept)) / f64::from(PERIOD);
+        let haste = (1 + self.streak / (knob!("STREAK", 5.0) as usize * jobs + 1)).min(10) as f64;
+        1.0 + shortfall * (haste * (knob!("GAIN", 3.0) / jobs as f64).max(0.01)).min(0.5)
+    }
 }
 
 impl Steering {
@@ -67,9 +94,7 @@ impl Steering {
                 time: 4.0 * rate * distance / time,
             },
             absence: 20.0 * dearest,
-            seen: 0,
-            within_load: 0,
-            within_time: 0,
+            jobs: instance.jobs.len(), seen: 0, load: Gauge::default(), time: Gauge::default(),
         }
     }
 
@@ -84,16 +109,13 @@ impl Steering {
     #[inline]
     pub fn observe(&mut self, standing: Standing, penalties: &mut Penalties) {
         self.seen += 1;
-        self.within_load += u32::from(standing.overload == 0);
-        self.within_time += u32::from(standing.overtime == 0);
+        self.load.observe(standing.overload == 0);
+        self.time.observe(standing.overtime == 0);
         if self.seen == PERIOD {
-            let steer = |price: f64, within: u32, start: f64| {
-                let shortfall = knob!("FEAS", 0.3) - f64::from(within) / f64::from(PERIOD);
-                (price * (1.0 + knob!("GAIN", 0.15) * shortfall)).max(start / 100.0).min(2.0 * self.absence)
-            };
-            penalties.load = steer(penalties.load, self.within_load, self.start.load);
-            penalties.time = steer(penalties.time, self.within_time, self.start.time);
-            (self.seen, self.within_load, self.within_time) = (0, 0, 0);
+            let bounded = |price: f64, start: f64| price.max(start / 100.0).min(2.0 * self.absence);
+            penalties.load = bounded(penalties.load * self.load.correction(self.jobs), self.start.load);
+            penalties.time = bounded(penalties.time * self.time.correction(self.jobs), self.start.time);
+            self.seen = 0;
         }
     }
 }

@@ -9,7 +9,7 @@ impl<R: Rules> Search<'_, R> {
         if !self.state.absent.is_empty() && self.random.chance(0.3) {
             return self.random.pick(&self.state.absent);
         }
-        if !self.state.standing.is_feasible() && self.random.chance(knob!("MEND", 0.0)) {
+        if !self.state.standing.is_feasible() && self.random.chance(knob!("MEND", 0.2)) {
             let (count, offset) = (self.state.tours.len(), self.random.below(self.state.tours.len()));
             let broken = (offset..count)
                 .chain(0..offset)
@@ -26,7 +26,7 @@ impl<R: Rules> Search<'_, R> {
     pub(super) fn ruin(&mut self, seed: u32) {
         let instance = self.state.book.instance;
         let mean_trip = instance.jobs.len() as f64 / self.state.trips.max(1) as f64;
-        let longest = mean_trip.min(knob!("LMAX", 15.0));
+        let longest = mean_trip.min(knob!("LMAX", 10.0));
         let most_strings = 4.0 * knob!("AVG", 10.0) / (1.0 + longest) - 1.0;
         let mut strings = 1 + (self.random.unit() * most_strings) as usize;
         let (mut cut_once, mut revivals) = (0u64, 3);

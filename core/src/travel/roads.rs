@@ -22,7 +22,7 @@ pub(super) struct Roads {
 
 /// Finds rows of one table.
 pub(super) enum RowFinder<'a> {
-    Sweeping(Sweep),
+    Sweeping(Box<Sweep>),
     Searching(&'a Graph),
 }
 
@@ -78,8 +78,8 @@ impl Roads {
 
     pub fn row_finder(&self, rows: &[Port], columns: &[Port], heading: Heading) -> RowFinder<'_> {
         match (&self.hierarchy, heading) {
-            (Some(h), Heading::FromRows) => RowFinder::Sweeping(Sweep::new(&h.up, &h.down, rows, columns)),
-            (Some(h), Heading::ToRows) => RowFinder::Sweeping(Sweep::new(&h.down, &h.up, rows, columns)),
+            (Some(h), Heading::FromRows) => RowFinder::Sweeping(Sweep::new(&h.up, &h.down, rows, columns).into()),
+            (Some(h), Heading::ToRows) => RowFinder::Sweeping(Sweep::new(&h.down, &h.up, rows, columns).into()),
             (None, Heading::FromRows) => RowFinder::Searching(&self.forward),
             (None, Heading::ToRows) => RowFinder::Searching(&self.backward),
         }
