@@ -33,14 +33,14 @@ impl Layout {
         let mut spots = vec![Spot::default(); problem.tasks.len()];
         let (mut landmark, mut nearest) = (problem.trucks[0].depot, vec![i32::MAX; ports.len()]);
         let axes: [Vec<i32>; LANDMARKS] = std::array::from_fn(|_| {
-let distances = engine.table(&[landmark], &ports, Heading::FromRows, Threads::One).distance.entries;
-nearest.iter_mut().zip(&distances).for_each(|(nearest, &distance)| *nearest = distance.min(*nearest));
-landmark = nearest.iter().zip(&ports).max().map_or(landmark, |(_, &port)| port);
-distances
-});
-for (place, &task) in tasks.iter().enumerate() {
-spots[task as usize] = axes.each_ref().map(|distances| distances[place] as f32);
-}
+            let distances = engine.table(&[landmark], &ports, Heading::FromRows, Threads::One).distance.entries;
+            nearest.iter_mut().zip(&distances).for_each(|(nearest, &distance)| *nearest = distance.min(*nearest));
+            landmark = nearest.iter().zip(&ports).max().map_or(landmark, |(_, &port)| port);
+            distances
+        });
+        for (place, &task) in tasks.iter().enumerate() {
+            spots[task as usize] = axes.each_ref().map(|distances| distances[place] as f32);
+        }
         let mut layout = Self { spots, visits: Vec::new() };
         let pieces = tasks.len().div_ceil(8);
         layout.bisect(&mut tasks, pieces);

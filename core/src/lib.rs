@@ -2,15 +2,6 @@
 //!
 //! This crate is internal; the `dustcart` crate holds the stable API.
 
-macro_rules! knob {
-    ($name:literal, $default:expr) => {{
-        static VALUE: std::sync::LazyLock<f64> = std::sync::LazyLock::new(|| {
-            std::env::var(concat!("K_", $name)).map_or($default, |text| text.parse().unwrap())
-        });
-        *VALUE
-    }};
-}
-
 pub mod campaign;
 mod engine;
 pub mod evaluate;

@@ -90,7 +90,8 @@ pub fn run(arguments: &Arguments, stopwatch: Stopwatch) -> Result<Exit, Failure>
 
 fn read_start(path: &Path, loaded: &Loaded) -> Result<Plan, Failure> {
     let StoredPlan { plan, mut faults, .. } = plan_file::read(path, &loaded.engine, &loaded.atlas)?.swap_remove(0);
-    faults.extend(loaded.engine.evaluate(&plan).violations.iter().map(|broken| broken.describe(loaded.engine.problem())));
+    faults
+        .extend(loaded.engine.evaluate(&plan).violations.iter().map(|broken| broken.describe(loaded.engine.problem())));
     if let Some(first) = faults.first() {
         let (path, first, count) = (path.display(), printable(first), faults.len());
         note(format_args!("warning: {path}: {first} (1 of {count} broken rules; `check` lists all); the rest is used"));

@@ -42,6 +42,8 @@ const MOST_HISTORY: usize = 512;
 const BASELINE_SHARE: f64 = 0.15;
 /// The published methods keep one matrix for the whole problem.
 const MOST_PUBLISHED_VISITS: usize = 12_000;
+/// The share of chains that give way after each round.
+const CULLED: f64 = 0.25;
 
 /// Serialise it between rounds to carry on later: under an effort the answer does not change.
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -244,7 +246,7 @@ impl Campaign {
         } else {
             chains.len()
         };
-        let culled = if pass.chains.is_empty() { 0 } else { (count as f64 * knob!("CULL", 0.25)).round() as usize };
+        let culled = if pass.chains.is_empty() { 0 } else { (count as f64 * CULLED).round() as usize };
         chains.truncate((count - culled).max(1));
         chains.iter().cycle().take(count).cloned().collect()
     }

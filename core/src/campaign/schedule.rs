@@ -10,6 +10,25 @@ const EFFORT_WIDTH: usize = 8;
 const NOMINAL_RATE: f64 = 120_000.0;
 /// The most visits for which one matrix is built.
 pub(super) const LARGEST_PIECE: usize = 3_000;
+/// Iterations for each pair of visits that one annealing can make use of.
+const SATURATION: f64 = 100.0;
+/// Chains in a pass, where the budget affords them.
+const POPULATION: usize = 4;
+/// The smallest district, in routes and in visits.
+const FEWEST_ROUTES: usize = 4;
+const FEWEST_VISITS: usize = 150;
+/// Up to here, dividing gains less in cache than it loses in freedom.
+const UNDIVIDED_VISITS: usize = 1100;
+const DISTRICT_VISITS: usize = 600;
+const UNDIVIDED_ROUNDS: f64 = 24.0;
+/// Iterations for each visit before districts are drawn afresh.
+const SWEEPS_A_ROUND: f64 = 60.0;
+const FEWEST_ROUNDS: f64 = 6.0;
+/// Temperatures relative to a district's scale.
+const FIRST_HEAT: f64 = 1.4;
+const LAST_HEAT: f64 = 0.04;
+/// The fewest iterations for each visit that an aim at a front gets.
+const SWEEPS_AN_AIM: f64 = 100.0;
 
 /// The size of a run.
 #[derive(Clone, Copy, Debug)]
@@ -45,7 +64,7 @@ impl Scale {
 
     /// Iterations beyond which a second annealing gains more than a slower first one.
     fn saturation(&self) -> f64 {
-        (knob!("SAT", 100.0) * self.visits * self.visits).max(4_000.0)
+        (SATURATION * self.visits * self.visits).max(4_000.0)
     }
 
     /// How many full annealings this share of the budget affords.
@@ -55,14 +74,14 @@ impl Scale {
 
     /// How many passes, one after another, to cut this share of the budget into.
     pub fn passes(&self, share: f64) -> f64 {
-        (self.annealings(share) / self.width.max(knob!("POP", 4.0) as usize) as f64).floor().max(1.0)
+        (self.annealings(share) / self.width.max(POPULATION) as f64).floor().max(1.0)
     }
 
     /// How many plans are annealed side by side in a pass.
     pub fn chains(&self, share: f64, routes: usize) -> usize {
         let afforded = self.annealings(share) as usize;
         (self.width / self.districts(share, routes, 1))
-            .max(afforded.min(self.width.max(knob!("POP", 4.0) as usize)) / self.width * self.width)
+            .max(afforded.min(self.width.max(POPULATION)) / self.width * self.width)
             .max(1)
     }
 
@@ -73,12 +92,8 @@ impl Scale {
             return 1;
         }
         let width = self.width.div_ceil(chains);
-        let possible = (routes / knob!("DROUTES", 4.0) as usize)
-            .min(visits / knob!("DMIN", 150.0) as usize)
-            .max(visits.div_ceil(LARGEST_PIECE))
-            .max(1);
-        let cache_sized =
-            if visits <= knob!("WHOLE", 1100.0) as usize { 1 } else { visits.div_ceil(knob!("DSIZE", 600.0) as usize) };
+        let possible = (routes / FEWEST_ROUTES).min(visits / FEWEST_VISITS).max(visits.div_ceil(LARGEST_PIECE)).max(1);
+        let cache_sized = if visits <= UNDIVIDED_VISITS { 1 } else { visits.div_ceil(DISTRICT_VISITS) };
         let wanted = cache_sized.next_multiple_of(width);
         match possible {
             _ if wanted <= possible => wanted,
@@ -94,8 +109,8 @@ impl Scale {
     pub fn rounds(&self, share: f64, chains: usize, districts: usize) -> f64 {
         let each = share * self.iterations / chains as f64;
         let rounds = match districts {
-            1 => (each / 20_000.0).min(knob!("WROUNDS", 24.0)),
-            _ => (each / self.visits / knob!("RHO", 60.0)).clamp(knob!("RMIN", 6.0), 200.0),
+            1 => (each / 20_000.0).min(UNDIVIDED_ROUNDS),
+            _ => (each / self.visits / SWEEPS_A_ROUND).clamp(FEWEST_ROUNDS, 200.0),
         };
         rounds.ceil().max(self.fewest_rounds(share, chains * districts))
     }
@@ -113,8 +128,8 @@ impl Scale {
     /// The first and last temperature. A short annealing cannot mend what a hot start breaks.
     pub fn heat(&self, share: f64, chains: usize) -> (f64, f64) {
         let sweeps = share * self.iterations / chains as f64 / self.visits;
-        let first = knob!("T0", 1.0) * libm::pow((sweeps / 2_000.0).clamp(1e-3, 1.0), knob!("TPOW", 0.5));
-        (first, knob!("T1", 0.04_f64).min(first / knob!("TR", 10.0)))
+        let first = FIRST_HEAT * libm::pow((sweeps / 2_000.0).clamp(1e-3, 1.0), 0.3);
+        (first, LAST_HEAT.min(first / 10.0))
     }
 
     /// The share of the budget for a front's cheapest plan, before any other is aimed at.
@@ -124,7 +139,7 @@ impl Scale {
 
     /// The share of the budget that one aim at a front gets.
     pub fn aim_share(&self) -> f64 {
-        let ample = self.saturation().min(self.iterations / 48.0) / knob!("AIMDIV", 8.0);
-        (ample.max(self.visits * knob!("AIMSWEEPS", 100.0)) / self.iterations).min(0.05)
+        let ample = self.saturation().min(self.iterations / 48.0) / 8.0;
+        (ample.max(self.visits * SWEEPS_AN_AIM) / self.iterations).min(0.05)
     }
 }

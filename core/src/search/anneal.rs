@@ -9,6 +9,8 @@ use crate::unit::Pace;
 
 /// Iterations between two looks at the clock and the thermometer.
 const STRIDE: u64 = 32;
+/// The share of a tiny search's iterations that accept almost anything.
+const LEAP: f64 = 0.02;
 
 pub(crate) struct Annealed {
     pub iterations: u64,
@@ -63,7 +65,7 @@ impl<R: Rules> Search<'_, R> {
     #[inline]
     fn threshold(&mut self, temperature: f64) -> f64 {
         // Trucks, sites and windows can cost far more than any drive, so a tiny search leaps at times.
-        if self.is_tiny && self.random.chance(knob!("LEAP", 0.02)) {
+        if self.is_tiny && self.random.chance(LEAP) {
             return self.absence * self.random.between_scales(0.002, 2.0);
         }
         temperature * self.random.exponential()
@@ -87,13 +89,13 @@ impl<R: Rules> Search<'_, R> {
                 draw -= if applies { chance } else { 0.0 };
                 draw < 0.0
             };
-            if drawn(true, knob!("RELINK", 0.15)) {
+            if drawn(true, 0.15) {
                 self.relink(seed);
-            } else if drawn(true, knob!("OPEN", 0.005)) {
+            } else if drawn(true, 0.005) {
                 opens_route = true;
-            } else if drawn(true, knob!("DISSOLVE", 0.005)) {
+            } else if drawn(true, 0.005) {
                 self.dissolve_trip(tour);
-            } else if drawn(book.trucks.len() > 1, knob!("RETYPE", 0.1)) {
+            } else if drawn(book.trucks.len() > 1, 0.1) {
                 self.change_truck(tour);
             } else if drawn(has_sites, 0.01) {
                 self.exchange_trips(tour);

@@ -5,6 +5,8 @@
 //! to be won back (Nagata, Bräysy and Dullaert, 2010). Summaries are worked out only as far as they
 //! are asked for, so a change costs what lies between it and the next question.
 
+use std::ops::Range;
+
 use super::instance::Code;
 use super::rulebook::Rulebook;
 use super::tour::Tour;
@@ -139,6 +141,15 @@ pub(crate) struct Timetable {
     pub rest: Option<usize>,
 }
 
+#[inline(always)]
+fn first_where(mut range: Range<usize>, mut holds: impl FnMut(usize) -> bool) -> usize {
+    while !range.is_empty() {
+        let middle = range.start + range.len() / 2;
+        range = if holds(middle) { range.start..middle } else { middle + 1..range.end };
+    }
+    range.start
+}
+
 impl Tour {
     #[inline(always)]
     fn work_at(&self, book: &Rulebook, place: usize) -> Time {
@@ -153,26 +164,39 @@ impl Tour {
         book.instance.link_time(self.ends[gap], self.links[gap]).into()
     }
 
-    #[inline]
+    #[inline(always)]
     fn ahead(&mut self, book: &Rulebook, gap: usize) -> Ahead {
+        if gap >= self.clock.ahead.len() {
+            self.look_ahead(book, gap);
+        }
+        self.clock.ahead[gap]
+    }
+
+    #[inline(always)]
+    fn behind(&mut self, book: &Rulebook, gap: usize) -> Behind {
+        if self.visits.len() - gap >= self.clock.behind.len() {
+            self.look_behind(book, gap);
+        }
+        self.clock.behind[self.visits.len() - gap]
+    }
+
+    fn look_ahead(&mut self, book: &Rulebook, gap: usize) {
         if self.clock.ahead.is_empty() {
             let leaves = Bound { time: book.trucks[self.facts.truck].hours.opens, warp: 0 };
             let owes = book.rest.is_some_and(|rest| leaves.time <= rest.window.closes);
             let (rested, owing) = if owes { (IMPOSSIBLE, leaves) } else { (leaves, IMPOSSIBLE) };
             self.clock.ahead.push(Ahead { rested, owing });
         }
-        let known = gap.min(self.clock.ahead.len() - 1);
+        let known = self.clock.ahead.len() - 1;
         let mut ahead = self.clock.ahead[known];
         for place in known..gap {
             let window = book.instance.detail(self.visits[place]).window;
             ahead = ahead.drive(self.travel_over(book, place), book.rest).serve(window, self.work_at(book, place));
             self.clock.ahead.push(ahead);
         }
-        ahead
     }
 
-    #[inline]
-    fn behind(&mut self, book: &Rulebook, gap: usize) -> Behind {
+    fn look_behind(&mut self, book: &Rulebook, gap: usize) {
         if self.clock.behind.is_empty() {
             let rested = Bound { time: book.trucks[self.facts.truck].hours.closes, warp: 0 };
             let owing =
@@ -180,7 +204,7 @@ impl Tour {
             self.clock.behind.push(Behind { rested, owing, soft: (Window::NEVER, 0.0) });
         }
         let last = self.visits.len();
-        let known = (last - gap).min(self.clock.behind.len() - 1);
+        let known = self.clock.behind.len() - 1;
         let mut behind = self.clock.behind[known];
         for place in (gap..last - known).rev() {
             let (travel, work) = (self.travel_over(book, place + 1), self.work_at(book, place));
@@ -202,7 +226,21 @@ impl Tour {
             }
             self.clock.behind.push(behind);
         }
-        behind
+    }
+
+    /// Narrows `gaps` to those where a job with this window is at most `allowance` late, or makes the
+    /// rest of the tour so, even with no way to drive. Departures rise along a tour, so they are a range.
+    #[inline]
+    pub fn gaps_in_time(
+        &mut self,
+        book: &Rulebook,
+        gaps: Range<usize>,
+        window: Window,
+        allowance: Time,
+    ) -> Range<usize> {
+        let end =
+            first_where(gaps.clone(), |gap| self.ahead(book, gap).earliest(book.rest) > window.closes + allowance);
+        first_where(gaps.start..end, |gap| self.behind(book, gap).rested.time >= window.opens - allowance)..end
     }
 
     /// How late the tour would be with `codes` in the gap; a site among them unloads `load`.
@@ -210,6 +248,15 @@ impl Tour {
     pub fn warp_with(&mut self, book: &Rulebook, gap: usize, codes: &[Code], load: Load) -> Lateness {
         let instance = book.instance;
         let (leaves, behind) = (self.ahead(book, gap), self.behind(book, gap));
+        if let (&[code], None, false) = (codes, book.rest, book.has_soft_windows) {
+            let (way, ends) = (instance.way(code), self.ends[gap]);
+            let starts = leaves
+                .rested
+                .after(instance.time_into(ends.exit(), way.entry).into())
+                .started_within(instance.detail(code).window);
+            let arrives = starts.after((way.time + instance.time(way.exit, ends.entry())).into());
+            return Lateness { warp: arrives.meeting(behind.rested), penalty: 0.0 };
+        }
         let (mut ahead, mut at, mut penalty) = (leaves, self.ends[gap].exit(), 0.0);
         for &code in codes {
             let (way, detail) = (instance.way(code), instance.detail(code));
@@ -218,7 +265,7 @@ impl Tour {
             } else {
                 0
             };
-            ahead = ahead.drive(instance.time(at, way.entry).into(), book.rest);
+            ahead = ahead.drive(instance.time_into(at, way.entry).into(), book.rest);
             if let Some(soft) = detail.soft {
                 let latest =
                     behind.rested.time - Time::from(way.time + instance.time(way.exit, self.ends[gap].entry()));

@@ -70,6 +70,7 @@ pub(crate) struct Instance {
     distance: Matrix,
     transposed: Option<Matrix>,
     time: Option<Matrix>,
+    transposed_time: Option<Matrix>,
     first_jobs: HashMap<u32, u32>,
 }
 
@@ -106,6 +107,7 @@ impl Instance {
             distance: Matrix::default(),
             transposed: None,
             time: None,
+            transposed_time: None,
             first_jobs: HashMap::new(),
         };
         for group in visits.chunk_by(|a, b| a.task == b.task) {
@@ -114,6 +116,7 @@ impl Instance {
         instance.add_sites(problem, &mut ports);
         let table = engine.table(&ports.list, &ports.list, Heading::FromRows, Threads::One);
         instance.time = (table.time != table.distance).then_some(table.time);
+        instance.transposed_time = instance.time.as_ref().and_then(Matrix::transposed);
         instance.transposed = table.distance.transposed();
         instance.distance = table.distance;
         for job in 0..visits.len() {
@@ -239,6 +242,16 @@ impl Instance {
     #[inline(always)]
     pub fn time(&self, from: u16, to: u16) -> i32 {
         self.time.as_ref().unwrap_or(&self.distance).at(from.into(), to.into())
+    }
+
+    /// The same as [`Self::time`], read from the row of `to`, which an insertion keeps in cache.
+    #[inline(always)]
+    pub fn time_into(&self, from: u16, to: u16) -> i32 {
+        let (straight, transposed) = match &self.time {
+            Some(time) => (time, &self.transposed_time),
+            None => (&self.distance, &self.transposed),
+        };
+        transposed.as_ref().unwrap_or(straight).at(to.into(), from.into())
     }
 
     /// The time over a gap whose distance is known, without a look-up if the two are the same.

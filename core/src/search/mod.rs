@@ -39,6 +39,11 @@ use crate::unit::Grant;
 
 /// The most jobs that count as a handful.
 pub(crate) const TINY: usize = 18;
+/// How much the tightest windows add to the scale.
+const WINDOW_HEAT: f64 = 1.5;
+/// What new directions, or new unloadings, may win back, relative to the scale.
+const POLISHING_GAIN: f64 = 0.5;
+const BLINK: f64 = 0.01;
 
 /// A working plan with the random numbers, prices and buffers that change it.
 pub(crate) struct Search<'a, R> {
@@ -78,6 +83,8 @@ impl<'a, R: Rules> Search<'a, R> {
             instance.jobs.iter().map(|job| f64::from(job.remoteness)).sum::<f64>() / instance.jobs.len().max(1) as f64;
         let scale = instance.neighbours.scale.max(reach / 500.0).max(1.0)
             * (rates().sum::<f64>() / rates().len() as f64).max(1.0);
+        // Under windows the next job is seldom a near one, so moves are larger than distances suggest.
+        let scale = scale * (1.0 + WINDOW_HEAT * book.window_tightness().sqrt());
         let has_two_way_jobs = instance.jobs.iter().any(|job| job.two_way);
         let blank = |truck: usize| {
             let mut tour = Tour::default();
@@ -86,8 +93,8 @@ impl<'a, R: Rules> Search<'a, R> {
             tour
         };
         let is_tiny = instance.jobs.len() <= TINY;
-        let polishing_gains = f64::from(u8::from(has_two_way_jobs)) * knob!("SLACK", 0.5)
-            + f64::from(u8::from(book.has_sites)) * knob!("SSLACK", 0.5);
+        let polishing_gains = f64::from(u8::from(has_two_way_jobs)) * POLISHING_GAIN
+            + f64::from(u8::from(book.has_sites)) * POLISHING_GAIN;
         Self {
             state: State::new(book, grant),
             random,
@@ -101,7 +108,7 @@ impl<'a, R: Rules> Search<'a, R> {
             } else {
                 scale * polishing_gains
             },
-            blink: if is_tiny { 0.15 } else { knob!("BLINK", 0.01) },
+            blink: if is_tiny { 0.15 } else { BLINK },
             least_rate: rates().fold(f64::INFINITY, f64::min),
             has_two_way_jobs,
             is_tiny,

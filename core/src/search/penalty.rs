@@ -8,6 +8,12 @@ use crate::random::Random;
 
 /// Iterations between two corrections.
 const PERIOD: u32 = 64;
+/// The share of iterations that should keep a rule.
+const FEASIBLE_SHARE: f64 = 0.2;
+/// Iterations for each job on one side of the border before the price moves faster.
+const PATIENCE: usize = 5;
+/// Divided by the number of jobs, how strongly a price follows its shortfall.
+const GAIN: f64 = 3.0;
 
 /// Cost units for each load unit and each time unit too many.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
@@ -56,9 +62,9 @@ impl Gauge {
     /// What to multiply the price by. A price that swings breaks a large plan up like extra heat,
     /// so it moves gently unless the search has long been on one side.
     fn correction(&mut self, jobs: usize) -> f64 {
-        let shortfall = knob!("FEAS", 0.2) - f64::from(std::mem::take(&mut self.kept)) / f64::from(PERIOD);
-        let haste = (1 + self.streak / (knob!("STREAK", 5.0) as usize * jobs + 1)).min(10) as f64;
-        1.0 + shortfall * (haste * (knob!("GAIN", 3.0) / jobs as f64).max(0.01)).min(0.5)
+        let shortfall = FEASIBLE_SHARE - f64::from(std::mem::take(&mut self.kept)) / f64::from(PERIOD);
+        let haste = (1 + self.streak / (PATIENCE * jobs + 1)).min(10) as f64;
+        1.0 + shortfall * (haste * (GAIN / jobs as f64).max(0.01)).min(0.5)
     }
 }
 
@@ -94,7 +100,10 @@ impl Steering {
                 time: 4.0 * rate * distance / time,
             },
             absence: 20.0 * dearest,
-            jobs: instance.jobs.len(), seen: 0, load: Gauge::default(), time: Gauge::default(),
+            jobs: instance.jobs.len(),
+            seen: 0,
+            load: Gauge::default(),
+            time: Gauge::default(),
         }
     }
 

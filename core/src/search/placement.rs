@@ -6,7 +6,7 @@ use super::penalty::Penalties;
 use super::rulebook::{Rulebook, Rules};
 use super::scan::{Kernel, Probe};
 use super::tour::Tour;
-use crate::model::{Days, Time};
+use crate::model::{Days, Time, Window};
 use crate::random::members;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -43,6 +43,7 @@ pub(crate) struct Applicant<'a> {
     penalties: Penalties,
     kernel: Kernel,
     job: Job,
+    window: Window,
     first: Code,
     probes: [Probe<'a>; 2],
     trucks: [u32; 2],
@@ -118,10 +119,17 @@ impl Applicant<'_> {
         &self,
         tour: &mut Tour,
         number: usize,
-        gaps: std::ops::Range<usize>,
+        mut gaps: std::ops::Range<usize>,
         carrying: f64,
         best: &mut Placement,
     ) {
+        if R::RICH && self.window != Window::ALWAYS {
+            let allowance = ((best.value - carrying) / self.penalties.time).min(Window::NEVER as f64) as Time;
+            gaps = tour.gaps_in_time(self.book, gaps, self.window, allowance + tour.facts.warp);
+            if gaps.is_empty() {
+                return;
+            }
+        }
         let (ways, rate) = (self.ways(tour.facts.truck), self.book.trucks[tour.facts.truck].rate);
         let (ends, links) = (&tour.ends[gaps.clone()], &tour.links[gaps.clone()]);
         let lone = usize::from(ways == 2);
@@ -168,7 +176,7 @@ impl Applicant<'_> {
             let (mut at, mut added) = (ends.exit(), -Time::from(instance.link_time(ends, tour.links[gap])));
             for &code in codes {
                 let way = instance.way(code);
-                added += Time::from(instance.time(at, way.entry)) + Time::from(way.time);
+                added += Time::from(instance.time_into(at, way.entry)) + Time::from(way.time);
                 at = way.exit;
             }
             added += Time::from(instance.time(at, ends.entry()));
@@ -220,6 +228,7 @@ impl<'a, R: Rules> Search<'a, R> {
             penalties: self.penalties,
             kernel: self.kernel,
             job: details,
+            window: if R::RICH { book.instance.detail(first).window } else { Window::ALWAYS },
             first,
             probes: [book.instance.probe(first), book.instance.probe(first + 1)],
             trucks: [

@@ -8,6 +8,10 @@ use crate::random::members;
 /// A set of tours by their number modulo 64. It may hold a few too many, which costs only time.
 pub(crate) type Tours = u64;
 pub(crate) const ALL_TOURS: Tours = u64::MAX;
+/// The share of iterations that try every tour.
+const EVERYWHERE: f64 = 0.05;
+/// Neighbours whose tours are tried.
+const NEAR: usize = 20;
 
 pub(crate) fn tours_in(set: Tours, count: usize) -> impl Iterator<Item = usize> {
     (0..count)
@@ -22,7 +26,7 @@ impl<R: Rules> Search<'_, R> {
         let jobs = &self.state.book.instance.jobs;
         let least_of = |job: u32| self.least_rate * f64::from(jobs[job as usize].least_distance);
         let mut still_to_pay: f64 = self.state.loose.iter().map(|&job| least_of(job)).sum();
-        let (least_rate, everywhere) = (self.least_rate, self.random.chance(knob!("ALL", 0.05)));
+        let (least_rate, everywhere) = (self.least_rate, self.random.chance(EVERYWHERE));
         while let Some(job) = self.state.loose.pop() {
             let place = self.cheapest_place(job, everywhere);
             self.put(job, place);
@@ -55,7 +59,7 @@ impl<R: Rules> Search<'_, R> {
     /// The tours of the job's nearest neighbours.
     #[inline(always)]
     pub(crate) fn tours_near(&self, job: u32) -> Tours {
-        let near = self.state.book.instance.neighbours.near(job).iter().take(knob!("NEAR", 20.0) as usize);
+        let near = self.state.book.instance.neighbours.near(job).iter().take(NEAR);
         near.fold(0, |set, &other| set | 1 << (self.state.tour_of[usize::from(other)] % 64))
     }
 

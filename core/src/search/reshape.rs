@@ -5,14 +5,20 @@ use super::instance::Code;
 use super::rulebook::Rules;
 use crate::model::{Load, Time};
 
+/// Neighbours tried for a relinking, drawn from the nearest few.
+const TRIES: usize = 3;
+const NEAREST: usize = 12;
+/// The overload, in mean loads, that a ruin can be hoped to mend.
+const MENDABLE_LOADS: f64 = 2.0;
+
 impl<R: Rules> Search<'_, R> {
     /// Joins the seed to a neighbour by reversing a stretch or exchanging tails.
     pub(super) fn relink(&mut self, seed: u32) -> bool {
         let near = self.state.book.instance.neighbours.near(seed);
         let Some(tour) = self.state.tour_with(seed).filter(|_| !near.is_empty()) else { return false };
         let place = self.state.tours[tour].place_of(seed);
-        for _ in 0..knob!("TRIES", 3.0) as usize {
-            let other = u32::from(near[self.random.below(near.len().min(knob!("RNEAR", 12.0) as usize))]);
+        for _ in 0..TRIES {
+            let other = u32::from(near[self.random.below(near.len().min(NEAREST))]);
             let Some(other_tour) = self.state.tour_with(other) else { continue };
             let other_place = self.state.tours[other_tour].place_of(other);
             let after = self.random.below(2);
@@ -65,7 +71,7 @@ impl<R: Rules> Search<'_, R> {
         };
         let (kept, given) = (load(&a.visits[..gap]), load(&b.visits[..other_gap]));
         let first = kept + if crossed { given } else { b.facts.load - given };
-        let margin = (knob!("MARGIN", 2.0) * book.mean_load as f64) as Load;
+        let margin = (MENDABLE_LOADS * book.mean_load as f64) as Load;
         let trips = a.trip_count::<R>().max(b.trip_count::<R>()) as Load;
         let fits = |load: Load, truck: usize| {
             load <= trips.saturating_mul(book.trucks[truck].capacity) + margin || book.trucks.len() > 1

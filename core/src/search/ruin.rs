@@ -3,13 +3,24 @@
 use super::Search;
 use super::rulebook::Rules;
 
+/// The share of ruins aimed at a tour that breaks a rule, while there is one.
+const MENDING: f64 = 0.2;
+const LONGEST_STRING: f64 = 8.0;
+/// Jobs cut in an iteration, on average.
+const MEAN_CUT: f64 = 9.0;
+/// The chance that a long tour is cut again each time it is met.
+const SECOND_CUT: f64 = 0.1;
+/// The share of strings that leave a middle piece in place.
+const SPLIT: f64 = 0.5;
+const MEAN_KEPT: f64 = 10.0;
+
 impl<R: Rules> Search<'_, R> {
     /// The job around which the next change is made.
     pub(super) fn pick_seed(&mut self) -> u32 {
         if !self.state.absent.is_empty() && self.random.chance(0.3) {
             return self.random.pick(&self.state.absent);
         }
-        if !self.state.standing.is_feasible() && self.random.chance(knob!("MEND", 0.2)) {
+        if !self.state.standing.is_feasible() && self.random.chance(MENDING) {
             let (count, offset) = (self.state.tours.len(), self.random.below(self.state.tours.len()));
             let broken = (offset..count)
                 .chain(0..offset)
@@ -26,8 +37,8 @@ impl<R: Rules> Search<'_, R> {
     pub(super) fn ruin(&mut self, seed: u32) {
         let instance = self.state.book.instance;
         let mean_trip = instance.jobs.len() as f64 / self.state.trips.max(1) as f64;
-        let longest = mean_trip.min(knob!("LMAX", 10.0));
-        let most_strings = 4.0 * knob!("AVG", 10.0) / (1.0 + longest) - 1.0;
+        let longest = mean_trip.min(LONGEST_STRING);
+        let most_strings = 4.0 * MEAN_CUT / (1.0 + longest) - 1.0;
         let mut strings = 1 + (self.random.unit() * most_strings) as usize;
         let (mut cut_once, mut revivals) = (0u64, 3);
         for job in [seed].into_iter().chain(instance.neighbours.near(seed).iter().map(|&job| job.into())) {
@@ -41,7 +52,7 @@ impl<R: Rules> Search<'_, R> {
             if cut_once >> (tour % 64) & 1 == 1 {
                 // A long tour may pass here twice, or have a second trip here.
                 let long = self.state.tours[tour].visits.len() as f64 > 2.0 * longest;
-                if !(long && self.random.chance(knob!("TWICE", 0.1))) {
+                if !(long && self.random.chance(SECOND_CUT)) {
                     continue;
                 }
             }
@@ -62,8 +73,8 @@ impl<R: Rules> Search<'_, R> {
         let span = self.state.tours[tour].span::<R>(self.state.tours[tour].trip_at::<R>(place));
         let length = (1 + (self.random.unit() * longest.min(span.len() as f64)) as usize).min(span.len());
         let room = span.len() - length;
-        let split = length > 1 && room > 0 && self.random.chance(knob!("SPLIT", 0.5));
-        let kept = if split { (1 + (knob!("KEPT", 10.0) * self.random.exponential()) as usize).min(room) } else { 0 };
+        let split = length > 1 && room > 0 && self.random.chance(SPLIT);
+        let kept = if split { (1 + (MEAN_KEPT * self.random.exponential()) as usize).min(room) } else { 0 };
         let reach = length + kept;
         let (earliest, latest) = ((place + 1).saturating_sub(reach).max(span.start), place.min(span.end - reach));
         let start = earliest + self.random.below(latest - earliest + 1);

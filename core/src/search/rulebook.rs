@@ -128,6 +128,18 @@ impl<'a> Rulebook<'a> {
             || self.trucks.iter().any(capped)
     }
 
+    /// The share of the working day that the mean job's window rules out.
+    pub fn window_tightness(&self) -> f64 {
+        let windows = || self.instance.details[..self.instance.jobs.len()].iter().map(|detail| detail.window);
+        let hours = self.trucks[0].hours;
+        let latest = windows().map(|window| window.closes).filter(|&closes| closes < Window::NEVER).max().unwrap_or(0);
+        let day = Window { closes: if hours.closes < Window::NEVER { hours.closes } else { latest }, ..hours };
+        let ruled_out = |window: Window| (window.opens - day.opens).max(0) + (day.closes - window.closes).max(0);
+        let shares =
+            windows().map(|window| (ruled_out(window) as f64 / (day.closes - day.opens).max(1) as f64).min(1.0));
+        shares.sum::<f64>() / self.instance.jobs.len().max(1) as f64
+    }
+
     /// The part of an unloading's time that depends on the load.
     pub fn unloading_time(&self, truck: usize, site: Code, load: Load) -> Time {
         let site = &self.problem.sites[self.instance.detail(site).origin as usize];
