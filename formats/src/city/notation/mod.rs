@@ -77,6 +77,9 @@ impl Cell {
 pub fn folded(text: &str) -> String {
     const ACCENTED: [(&str, char); 7] =
         [("áàâãäå", 'a'), ("éèêë", 'e'), ("íìîï", 'i'), ("óòôõö", 'o'), ("úùûü", 'u'), ("ç", 'c'), ("ñ", 'n')];
+    if text.is_ascii() {
+        return text.chars().filter(char::is_ascii_alphanumeric).map(|letter| letter.to_ascii_lowercase()).collect();
+    }
     let plain = |letter: char| ACCENTED.iter().find(|(forms, _)| forms.contains(letter)).map_or(letter, |form| form.1);
     text.chars().flat_map(char::to_lowercase).filter(|letter| letter.is_alphanumeric()).map(plain).collect()
 }
