@@ -25,7 +25,7 @@ function duration(value) {
   const time = value / data.units.time;
   if (!data.labels.seconds) return number(time);
   if (time < 60) return `${number(time, 0)} s`;
-  const minutes = Math.round(time / 60);
+  const minutes = Math.floor(time / 60);
   return minutes < 60 ? `${minutes} min` : `${Math.floor(minutes / 60)} h ${twoDigits(minutes % 60)} min`;
 }
 

@@ -123,7 +123,7 @@ class MapView {
       data.sites.length > 0 && keyItem('Disposal site', SITE, 'diamond'),
       picked && [keyItem('Collecting', picked.colour, 'line'), keyItem('Driving only', picked.colour, 'dashed')],
       plan.leftOut.length > 0 && keyItem('Left out', LEFT_OUT, 'ring'),
-      !picked && view.shifts.length > 0 && html('span', {}, 'Click a route to follow it'));
+      !picked && view.shifts.length > 0 && html('span', {}, 'Click a route on the map to follow it.'));
     this.repaint();
   }
 
