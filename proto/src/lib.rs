@@ -1,1 +1,51 @@
+//! The cluster's protocol: generated messages, checked conversions, and how to dial a coordinator.
+//!
+//! This crate is internal; the stable interface is the `.proto` files.
 
+mod census;
+pub mod chunks;
+mod convert;
+pub mod dial;
+pub mod opaque;
+mod token;
+
+pub use convert::{Malformed, Order, decode};
+pub use prost::Message;
+pub use prost::bytes::Bytes;
+use sha2::{Digest, Sha256};
+pub use token::Token;
+
+/// Package `dustcart.v1`.
+pub mod v1 {
+    tonic::include_proto!("dustcart.v1");
+}
+
+/// For gRPC reflection.
+pub const DESCRIPTORS: &[u8] = tonic::include_file_descriptor_set!("descriptors");
+
+/// Rises when a message gains a field that an older coordinator must not ignore.
+pub const PROTOCOL_VERSION: u32 = 1;
+
+/// The largest single message, which bounds a unit and an outcome.
+pub const MAX_MESSAGE_BYTES: usize = 16 << 20;
+
+/// The most units that one worker runs at once.
+pub const MAX_SLOTS: u32 = 4096;
+
+/// Names content: a problem, a request key or a token.
+pub fn hash(content: &[u8]) -> [u8; 32] {
+    Sha256::digest(content).into()
+}
+
+/// Differs from call to call and from process to process. It is no secret.
+pub fn unique_key() -> String {
+    use std::hash::{BuildHasher, RandomState};
+    let half = || RandomState::new().hash_one(std::time::SystemTime::now());
+    format!("{:016x}{:016x}", half(), half())
+}
+
+/// The text that a caught panic carried.
+pub fn panic_message(payload: &(dyn std::any::Any + Send)) -> String {
+    let text = payload.downcast_ref::<String>().map(String::as_str).or_else(|| payload.downcast_ref().copied());
+    format!("a bug was hit ({}); please report it", text.unwrap_or("no message"))
+}

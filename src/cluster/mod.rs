@@ -1,28 +1,33 @@
 //! The commands that run and use a cluster.
 
-use dustcart_core::campaign::Solution;
+mod access;
+mod attachment;
+mod client;
+mod coordinator;
+mod daemon;
+mod follow;
+mod jobs;
+mod remote;
+mod worker;
+
+pub use remote::{RemoteOptions, solve};
 
 use crate::cli::exit::{Exit, Failure};
-use crate::cli::solve::Job;
-use crate::cli::stopwatch::Stopwatch;
 
 #[derive(clap::Subcommand)]
-pub enum Command {}
-
-#[derive(clap::Args, Clone, Debug, Default)]
-pub struct RemoteOptions {}
-
-impl RemoteOptions {
-    pub fn is_given(&self) -> bool {
-        false
-    }
+pub enum Command {
+    /// Keep a cluster's jobs and hand their work to workers
+    Coordinator(coordinator::Arguments),
+    /// Compute for a coordinator
+    Worker(worker::Arguments),
+    /// List, watch, fetch or cancel a coordinator's jobs
+    Jobs(jobs::Arguments),
 }
 
 pub fn run(command: &Command) -> Result<Exit, Failure> {
-    match *command {}
-}
-
-/// `None` if the job was left to run on its own.
-pub fn solve(_: &RemoteOptions, _: Job<'_>, _: &Stopwatch) -> Result<Option<Solution>, Failure> {
-    Err(Failure::failed("the cluster is not built yet"))
+    match command {
+        Command::Coordinator(arguments) => coordinator::run(arguments),
+        Command::Worker(arguments) => worker::run(arguments),
+        Command::Jobs(arguments) => jobs::run(arguments),
+    }
 }

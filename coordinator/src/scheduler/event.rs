@@ -1,0 +1,91 @@
+//! What the scheduler is told, and what it tells a job.
+
+use std::sync::Arc;
+use std::time::Instant;
+
+use dustcart_proto::Bytes;
+use dustcart_proto::v1::{CoordinatorMessage, Report};
+use tokio::sync::{mpsc, oneshot};
+use tonic::Status;
+
+pub type JobId = Arc<str>;
+/// New for each stream.
+pub type WorkerId = u64;
+/// New for each attempt at a unit.
+pub type LeaseId = u64;
+
+pub enum Event {
+    Joined {
+        worker: WorkerId,
+        name: Arc<str>,
+        slots: usize,
+        outbox: mpsc::Sender<Letter>,
+    },
+    Heard(WorkerId),
+    Reported(WorkerId, Report),
+    Draining(WorkerId),
+    Left(WorkerId),
+
+    /// `width` is the most slots that the job can use, if it is bounded.
+    Admitted {
+        job: JobId,
+        problem_hash: Bytes,
+        width: Option<usize>,
+    },
+    /// Takes the place of the job's last round.
+    Opened {
+        job: JobId,
+        units: Vec<Bytes>,
+        notices: mpsc::UnboundedSender<Notice>,
+    },
+    Rejected {
+        job: JobId,
+        source: Source,
+        reason: String,
+    },
+    /// Running units stop and report. Those not begun are skipped, unless `run_all` is set.
+    WrapUp {
+        job: JobId,
+        run_all: bool,
+    },
+    Ended(JobId),
+
+    /// How many slots the job can count on: 0 only if there is no worker.
+    Share(JobId, oneshot::Sender<usize>),
+    Census(oneshot::Sender<Census>),
+    Tick,
+}
+
+/// A message on its way to a worker.
+pub struct Letter {
+    pub content: Result<CoordinatorMessage, Status>,
+    /// When the event behind it reached the coordinator.
+    pub caused: Instant,
+}
+
+/// Which attempt an outcome came from.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Source {
+    pub unit: usize,
+    pub lease: LeaseId,
+    pub worker: WorkerId,
+    pub name: Arc<str>,
+}
+
+/// A unit gets one of these, and a further one after each [`Event::Rejected`].
+#[derive(Debug, PartialEq, Eq)]
+pub enum Notice {
+    Outcome(Source, Bytes),
+    Skipped,
+    Hopeless(String),
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Census {
+    pub workers: usize,
+    pub slots: usize,
+    pub busy_slots: usize,
+    pub queued_units: usize,
+    /// What the running jobs could keep busy, whether or not they have it.
+    pub wanted_slots: usize,
+}

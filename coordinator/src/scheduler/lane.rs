@@ -1,0 +1,146 @@
+//! One job as the scheduler sees it: the units of its open round, and what became of each.
+
+use std::collections::VecDeque;
+use std::sync::Arc;
+use std::time::Duration;
+
+use dustcart_proto::Bytes;
+use tokio::sync::mpsc;
+
+use super::{LeaseId, Notice};
+
+/// A unit that has gone wrong this often fails its job.
+pub const MOST_ATTEMPTS: usize = 5;
+/// A unit that has been on this many lost workers runs alone from then on, so that the units
+/// beside it are not blamed for its crashes.
+const CRASHES_BEFORE_ISOLATION: usize = 2;
+/// No unit counts as slow before this: the network's own delays are of this size.
+const LEAST_PATIENCE: Duration = Duration::from_millis(200);
+/// Slot time counts less and less, so that no job builds up a claim on the others.
+const MEMORY: Duration = Duration::from_secs(60);
+
+pub enum Mishap {
+    /// Its worker vanished or fell silent.
+    Crash,
+    /// Its worker could not run it, or sent a false outcome.
+    Fault(String),
+    /// Its worker left in good order.
+    HandedBack,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Phase {
+    Searching,
+    /// Out of time, but each unit must still run, to make a first plan.
+    Hurrying,
+    Closing,
+}
+
+#[derive(Default)]
+pub struct Ticket {
+    pub unit: Bytes,
+    /// Attempts whose outcome is wanted. A slow unit has several.
+    pub leases: Vec<LeaseId>,
+    pub crashes: usize,
+    /// The names of the workers on which it had a fault.
+    pub faults: Vec<Arc<str>>,
+}
+
+impl Ticket {
+    pub fn must_run_alone(&self) -> bool {
+        self.crashes >= CRASHES_BEFORE_ISOLATION
+    }
+}
+
+pub struct Lane {
+    pub problem_hash: Bytes,
+    /// The most slots that it can use now, if that is bounded.
+    pub width: Option<usize>,
+    /// The most units that a round has had.
+    pub widest: usize,
+    pub tickets: Vec<Ticket>,
+    pub queue: VecDeque<usize>,
+    pub phase: Phase,
+    /// Slots that it holds, and slot time that it has had.
+    pub running: usize,
+    pub used: Duration,
+    /// Over this round's finished units.
+    finished: u32,
+    finished_time: Duration,
+    notices: Option<mpsc::UnboundedSender<Notice>>,
+}
+
+impl Lane {
+    pub fn new(problem_hash: Bytes, width: Option<usize>, used: Duration) -> Self {
+        Self {
+            problem_hash,
+            width,
+            widest: 0,
+            tickets: Vec::new(),
+            queue: VecDeque::new(),
+            phase: Phase::Searching,
+            running: 0,
+            used,
+            finished: 0,
+            finished_time: Duration::ZERO,
+            notices: None,
+        }
+    }
+
+    pub fn open(&mut self, units: Vec<Bytes>, notices: mpsc::UnboundedSender<Notice>) {
+        self.width = self.width.map(|_| units.len());
+        self.widest = self.widest.max(units.len());
+        self.queue = (0..units.len()).collect();
+        self.tickets = units.into_iter().map(|unit| Ticket { unit, ..Ticket::default() }).collect();
+        (self.phase, self.notices) = (Phase::Searching, Some(notices));
+        (self.finished, self.finished_time) = (0, Duration::ZERO);
+    }
+
+    pub fn notify(&self, notice: Notice) {
+        // A job that no longer listens is about to say so.
+        let _ = self.notices.as_ref().map(|notices| notices.send(notice));
+    }
+
+    pub fn forget(&mut self, passed: Duration) {
+        self.used = self.used.mul_f64((-passed.div_duration_f64(MEMORY)).exp());
+    }
+
+    pub fn note_finished(&mut self, took: Duration) {
+        self.finished += 1;
+        self.finished_time += took;
+    }
+
+    /// How long a unit may run before a copy is worth an idle slot, once there is one to compare with.
+    pub fn patience(&self) -> Option<Duration> {
+        self.finished_time.checked_div(self.finished).map(|mean| 2 * mean + LEAST_PATIENCE)
+    }
+
+    /// Queues the unit again, unless a copy still runs or it is time to give up.
+    pub fn retry(&mut self, unit: usize, worker: &Arc<str>, mishap: Mishap) {
+        let ticket = &mut self.tickets[unit];
+        let last = match mishap {
+            Mishap::Crash => {
+                ticket.crashes += 1;
+                "crashed or fell silent; check its log, and whether it ran out of memory".into()
+            }
+            Mishap::Fault(reason) => {
+                ticket.faults.push(Arc::clone(worker));
+                format!("failed: {reason}")
+            }
+            Mishap::HandedBack => "left".into(),
+        };
+        let attempts = ticket.crashes + ticket.faults.len();
+        if !ticket.leases.is_empty() {
+            return;
+        }
+        if self.phase == Phase::Closing {
+            self.notify(Notice::Skipped);
+        } else if attempts >= MOST_ATTEMPTS {
+            self.notify(Notice::Hopeless(format!(
+                "a work unit was tried {attempts} times; the last worker, {worker}, {last}"
+            )));
+        } else {
+            self.queue.push_front(unit);
+        }
+    }
+}

@@ -1,0 +1,212 @@
+//! Leases units to workers. It is a plain state machine, fed by one bounded channel, and knows
+//! nothing of what a unit or an outcome holds.
+
+mod dispatch;
+mod event;
+mod handle;
+mod lane;
+mod roster;
+#[cfg(test)]
+mod tests;
+
+use std::collections::{BTreeMap, HashMap};
+use std::sync::Arc;
+use std::time::{Duration, Instant};
+
+use dustcart_proto::v1::coordinator_message::Kind;
+use dustcart_proto::v1::{Recall, Rejection, Report, report};
+pub use event::{Census, Event, JobId, LeaseId, Letter, Notice, Source, WorkerId};
+pub use handle::Handle;
+use lane::{Lane, Mishap, Phase};
+use roster::{Roster, Worker};
+use tonic::Status;
+use tracing::{info, warn};
+
+use crate::metrics::{Count, Latency, Metrics};
+
+/// How much of a worker's own words is passed on.
+const LONGEST_REASON: usize = 500;
+
+struct Lease {
+    worker: WorkerId,
+    job: JobId,
+    /// `None` once its outcome is no longer wanted.
+    unit: Option<usize>,
+    since: Instant,
+}
+
+struct Scheduler {
+    roster: Roster,
+    lanes: BTreeMap<JobId, Lane>,
+    leases: HashMap<LeaseId, Lease>,
+    last_lease: LeaseId,
+    lease_time: Duration,
+    /// When the event in hand, and the last tick, were sent.
+    now: Instant,
+    ticked: Instant,
+    metrics: Arc<Metrics>,
+}
+
+impl Scheduler {
+    fn new(lease_time: Duration, metrics: Arc<Metrics>, now: Instant) -> Self {
+        let (roster, lanes, leases) = Default::default();
+        Self { roster, lanes, leases, last_lease: 0, lease_time, now, ticked: now, metrics }
+    }
+
+    fn handle(&mut self, event: Event, now: Instant) {
+        self.now = now;
+        match event {
+            Event::Joined { worker, name, slots, outbox } => {
+                info!(worker = &*name, slots, "worker joined");
+                self.roster.add(worker, Worker::new(name, slots, outbox, now));
+            }
+            Event::Heard(worker) => self.hear(worker, |_| {}),
+            Event::Draining(worker) => self.hear(worker, |worker| worker.is_draining = true),
+            Event::Reported(worker, report) => self.take_report(worker, report),
+            Event::Left(worker) => self.lose(worker),
+            Event::Admitted { job, problem_hash, width } => {
+                // A newcomer is owed nothing for the time before it came.
+                let used = self.lanes.values().map(|lane| lane.used).min().unwrap_or_default();
+                self.lanes.insert(job, Lane::new(problem_hash, width, used));
+            }
+            Event::Opened { job, units, notices } => {
+                self.supersede_round(&job);
+                self.lanes.entry(job).and_modify(|lane| lane.open(units, notices));
+            }
+            Event::Rejected { job, source, reason } => self.reject(&job, source, reason),
+            Event::WrapUp { job, run_all } => self.wrap_up(&job, run_all),
+            Event::Ended(job) => {
+                self.supersede_round(&job);
+                self.lanes.remove(&job);
+            }
+            Event::Share(job, reply) => _ = reply.send(self.share(&job)),
+            Event::Census(reply) => _ = reply.send(self.census()),
+            Event::Tick => {
+                let since_tick = now.saturating_duration_since(std::mem::replace(&mut self.ticked, now));
+                self.lanes.values_mut().for_each(|lane| lane.forget(since_tick));
+                self.expire(since_tick);
+                self.dispatch();
+                self.copy_stragglers();
+            }
+        }
+        self.dispatch();
+    }
+
+    /// Renews the worker's leases, and lets it go if it has drained.
+    fn hear(&mut self, id: WorkerId, change: impl FnOnce(&mut Worker)) {
+        let has_drained = self.roster.change(id, |worker| {
+            worker.heard = self.now;
+            change(worker);
+            worker.is_draining && worker.leases.is_empty()
+        });
+        if has_drained == Some(true) {
+            self.lose(id);
+        }
+    }
+
+    fn take_report(&mut self, worker: WorkerId, Report { lease: id, result }: Report) {
+        let name = self.roster.change(worker, |worker| worker.leases.remove(&id).then(|| Arc::clone(&worker.name)));
+        let Some(name) = name.flatten() else {
+            self.metrics.add(Count::IgnoredResults, 1);
+            return self.hear(worker, |_| {});
+        };
+        self.hear(worker, |worker| worker.is_reserved = false);
+        let Some((job, unit, took)) = self.release(id) else { return self.metrics.add(Count::IgnoredResults, 1) };
+        let Some(lane) = self.lanes.get_mut(&job) else { return };
+        let reason = match result {
+            Some(report::Result::Outcome(outcome)) => {
+                lane.note_finished(took);
+                lane.notify(Notice::Outcome(Source { unit, lease: id, worker, name }, outcome));
+                let copies = std::mem::take(&mut lane.tickets[unit].leases);
+                self.metrics.record(Latency::Unit, took);
+                return self.supersede(copies);
+            }
+            Some(report::Result::Failure(reason)) => reason.chars().take(LONGEST_REASON).collect(),
+            None => String::from("its report was empty"),
+        };
+        warn!(job = &*job, worker = &*name, reason, "a unit failed");
+        lane.retry(unit, &name, Mishap::Fault(reason));
+    }
+
+    /// Ends a lease. Returns its job, unit and age, if its outcome was still wanted.
+    fn release(&mut self, id: LeaseId) -> Option<(JobId, usize, Duration)> {
+        let Lease { job, unit, since, .. } = self.leases.remove(&id)?;
+        let (lane, took) = (self.lanes.get_mut(&job)?, self.now.saturating_duration_since(since));
+        lane.used += took;
+        let unit = unit?;
+        lane.running -= 1;
+        lane.tickets[unit].leases.retain(|&other| other != id);
+        Some((job, unit, took))
+    }
+
+    fn reject(&mut self, job: &JobId, source: Source, reason: String) {
+        let reason: String = reason.chars().take(LONGEST_REASON).collect();
+        warn!(job = &**job, worker = &*source.name, reason, "a result was rejected");
+        self.metrics.add(Count::RejectedResults, 1);
+        let rejection = Rejection { lease: source.lease, reason: reason.clone() };
+        self.roster.change(source.worker, |worker| worker.send(Kind::Rejection(rejection), self.now));
+        if let Some(lane) = self.lanes.get_mut(job) {
+            lane.retry(source.unit, &source.name, Mishap::Fault(format!("its result was false: {reason}")));
+        }
+    }
+
+    /// Dropping the worker ends its stream.
+    fn lose(&mut self, id: WorkerId) {
+        let Some(worker) = self.roster.remove(id) else { return };
+        info!(worker = &*worker.name, units = worker.leases.len(), drained = worker.is_draining, "worker left");
+        for &lease in &worker.leases {
+            let Some((job, unit, _)) = self.release(lease) else { continue };
+            let mishap = if worker.is_draining { Mishap::HandedBack } else { Mishap::Crash };
+            self.metrics.add(Count::LostUnits, 1);
+            self.lanes.entry(job).and_modify(|lane| lane.retry(unit, &worker.name, mishap));
+        }
+    }
+
+    fn expire(&mut self, since_tick: Duration) {
+        // If the coordinator itself was paused, the silence is not the workers' doing.
+        if since_tick > self.lease_time / 2 {
+            self.roster.renew_all(self.now);
+        }
+        let is_gone = |worker: &Worker| worker.is_deaf || worker.heard + self.lease_time < self.now;
+        let gone: Vec<WorkerId> = self.roster.all().filter(|(_, worker)| is_gone(worker)).map(|(id, _)| id).collect();
+        for id in gone {
+            self.roster.change(id, |worker| {
+                warn!(worker = &*worker.name, units = worker.leases.len(), "a worker fell silent");
+                self.metrics.add(Count::LeaseExpiries, worker.leases.len() as u64);
+                let content = Err(Status::aborted("the lease ran out, and its units went to other workers"));
+                let _ = worker.outbox.try_send(Letter { content, caused: self.now });
+            });
+            self.lose(id);
+        }
+    }
+
+    fn wrap_up(&mut self, job: &JobId, run_all: bool) {
+        let Some(lane) = self.lanes.get_mut(job) else { return };
+        lane.phase = if run_all { Phase::Hurrying } else { Phase::Closing };
+        if !run_all {
+            std::mem::take(&mut lane.queue).into_iter().for_each(|_| lane.notify(Notice::Skipped));
+        }
+        let running: Vec<LeaseId> = lane.tickets.iter().flat_map(|ticket| ticket.leases.clone()).collect();
+        running.into_iter().for_each(|lease| self.recall(lease));
+    }
+
+    fn supersede_round(&mut self, job: &JobId) {
+        let tickets = self.lanes.get_mut(job).map(|lane| std::mem::take(&mut lane.tickets)).unwrap_or_default();
+        self.supersede(tickets.into_iter().flat_map(|ticket| ticket.leases));
+    }
+
+    /// Whatever these attempts report is ignored.
+    fn supersede(&mut self, leases: impl IntoIterator<Item = LeaseId>) {
+        for id in leases {
+            let Some(lease) = self.leases.get_mut(&id) else { continue };
+            lease.unit = None;
+            self.lanes.entry(Arc::clone(&lease.job)).and_modify(|lane| lane.running -= 1);
+            self.recall(id);
+        }
+    }
+
+    fn recall(&mut self, lease: LeaseId) {
+        let worker = self.leases[&lease].worker;
+        self.roster.change(worker, |worker| worker.send(Kind::Recall(Recall { lease }), self.now));
+    }
+}

@@ -1,0 +1,231 @@
+//! The scheduler with fake workers and a fake clock.
+
+use dustcart_proto::Bytes;
+use dustcart_proto::v1::Assignment;
+use tokio::sync::mpsc;
+
+use super::lane::MOST_ATTEMPTS;
+use super::*;
+
+const LEASE: Duration = Duration::from_secs(10);
+
+struct Bench {
+    scheduler: Scheduler,
+    now: Instant,
+    letters: Vec<mpsc::Receiver<Letter>>,
+}
+
+impl Bench {
+    fn new() -> Self {
+        let now = Instant::now();
+        Self { scheduler: Scheduler::new(LEASE, Arc::default(), now), now, letters: Vec::new() }
+    }
+
+    fn tell(&mut self, event: Event) {
+        self.scheduler.handle(event, self.now);
+    }
+
+    fn join(&mut self, slots: usize) -> WorkerId {
+        let (worker, (outbox, letters)) = (self.letters.len() as WorkerId, mpsc::channel(100));
+        self.letters.push(letters);
+        self.tell(Event::Joined { worker, name: format!("worker-{worker}").into(), slots, outbox });
+        worker
+    }
+
+    fn open(&mut self, job: &str, units: u8) -> mpsc::UnboundedReceiver<Notice> {
+        let (notices, inbox) = mpsc::unbounded_channel();
+        self.tell(Event::Admitted { job: job.into(), problem_hash: Bytes::new(), width: Some(1) });
+        self.tell(Event::Opened {
+            job: job.into(),
+            units: (0..units).map(|unit| vec![unit].into()).collect(),
+            notices,
+        });
+        inbox
+    }
+
+    fn told(&mut self, worker: WorkerId) -> Vec<Kind> {
+        let letters = std::iter::from_fn(|| self.letters[worker as usize].try_recv().ok());
+        letters.filter_map(|letter| letter.content.ok()?.kind).collect()
+    }
+
+    fn assigned(&mut self, worker: WorkerId) -> Vec<Assignment> {
+        let assignment = |kind| if let Kind::Assignment(assignment) = kind { Some(assignment) } else { None };
+        self.told(worker).into_iter().filter_map(assignment).collect()
+    }
+
+    fn report(&mut self, worker: WorkerId, lease: LeaseId) {
+        self.tell(Event::Reported(worker, Report { lease, result: Some(report::Result::Outcome(Bytes::new())) }));
+    }
+
+    /// Only the `alive` send heartbeats.
+    fn pass(&mut self, seconds: u64, alive: &[WorkerId]) {
+        for _ in 0..seconds {
+            self.now += Duration::from_secs(1);
+            alive.iter().for_each(|&worker| self.tell(Event::Heard(worker)));
+            self.tell(Event::Tick);
+        }
+    }
+}
+
+fn drain(inbox: &mut mpsc::UnboundedReceiver<Notice>) -> Vec<Notice> {
+    std::iter::from_fn(|| inbox.try_recv().ok()).collect()
+}
+
+#[test]
+fn jobs_share_the_slots_and_a_narrow_one_leaves_the_rest() {
+    let mut bench = Bench::new();
+    let _inboxes = [bench.open("a", 20), bench.open("b", 20), bench.open("narrow", 1)];
+    let worker = bench.join(7);
+    let assigned = bench.assigned(worker);
+    let held = ["a", "b", "narrow"].map(|job| assigned.iter().filter(|assignment| assignment.job == job).count());
+    assert_eq!(held, [3, 3, 1]);
+    assert_eq!(bench.scheduler.share(&"a".into()), 3);
+    assert_eq!(
+        bench.scheduler.census(),
+        Census { workers: 1, slots: 7, busy_slots: 7, queued_units: 34, wanted_slots: 41 }
+    );
+}
+
+#[test]
+fn one_slot_is_shared_by_time_and_not_by_turns() {
+    let mut bench = Bench::new();
+    let _inboxes = [bench.open("long", 50), bench.open("short", 50)];
+    let (worker, mut seconds) = (bench.join(1), [0_u64, 0]);
+    for _ in 0..24 {
+        let assignment = bench.assigned(worker).remove(0);
+        let (job, took) = if assignment.job == "long" { (0, 5) } else { (1, 1) };
+        seconds[job] += took;
+        bench.pass(took, &[worker]);
+        bench.report(worker, assignment.lease);
+    }
+    assert!(seconds[0].abs_diff(seconds[1]) <= 5, "{seconds:?}");
+}
+
+#[test]
+fn a_job_keeps_its_share_between_two_rounds() {
+    let mut bench = Bench::new();
+    let _inboxes = [bench.open("long", 9), bench.open("short", 1)];
+    let worker = bench.join(2);
+    let [long, short] = bench.assigned(worker).try_into().unwrap();
+    bench.pass(1, &[worker]);
+    bench.report(worker, short.lease);
+    // So far the short job has had more, so the long one may borrow its slot.
+    let borrowed = bench.assigned(worker).remove(0);
+    bench.pass(4, &[worker]);
+    bench.report(worker, long.lease);
+    bench.report(worker, borrowed.lease);
+    assert_eq!(bench.assigned(worker).len(), 1);
+    bench.tell(Event::Ended("short".into()));
+    assert_eq!(bench.assigned(worker).len(), 1);
+}
+
+#[test]
+fn the_scaling_metric_holds_while_workers_are_busy_and_between_rounds() {
+    let mut bench = Bench::new();
+    let (worker, _inbox) = (bench.join(4), bench.open("a", 4));
+    assert_eq!((bench.scheduler.census().queued_units, bench.scheduler.census().wanted_slots), (0, 4));
+    bench.assigned(worker).into_iter().for_each(|assignment| bench.report(worker, assignment.lease));
+    assert_eq!((bench.scheduler.census().busy_slots, bench.scheduler.census().wanted_slots), (0, 4));
+    bench.tell(Event::Ended("a".into()));
+    assert_eq!(bench.scheduler.census().wanted_slots, 0);
+}
+
+#[test]
+fn a_silent_worker_loses_its_unit_and_its_late_result_is_ignored() {
+    let mut bench = Bench::new();
+    let (silent, mut inbox) = (bench.join(1), bench.open("a", 1));
+    let (first, other) = (bench.assigned(silent).remove(0), bench.join(1));
+    bench.pass(LEASE.as_secs(), &[other]);
+    assert_eq!(bench.assigned(other), []);
+    bench.pass(1, &[other]);
+    let second = bench.assigned(other).remove(0);
+    assert_eq!((&second.unit, bench.scheduler.census().workers), (&first.unit, 1));
+    bench.report(silent, first.lease);
+    bench.report(silent, second.lease);
+    assert_eq!(drain(&mut inbox), []);
+}
+
+#[test]
+fn a_pause_of_the_coordinator_expires_nobody() {
+    let mut bench = Bench::new();
+    bench.join(1);
+    bench.now += 3 * LEASE;
+    bench.tell(Event::Tick);
+    assert_eq!(bench.scheduler.census().workers, 1);
+}
+
+#[test]
+fn a_straggler_is_copied_and_the_first_result_counts() {
+    let mut bench = Bench::new();
+    let (slow, fast, mut inbox) = (bench.join(1), bench.join(1), bench.open("a", 2));
+    let (straggling, quick) = (bench.assigned(slow).remove(0), bench.assigned(fast).remove(0));
+    bench.pass(1, &[slow, fast]);
+    bench.report(fast, quick.lease);
+    bench.pass(1, &[slow, fast]);
+    assert_eq!(bench.assigned(fast), []);
+    bench.pass(1, &[slow, fast]);
+    let copy = bench.assigned(fast).remove(0);
+    assert_eq!(copy.unit, straggling.unit);
+    bench.report(fast, copy.lease);
+    assert_eq!(bench.told(slow), [Kind::Recall(Recall { lease: straggling.lease })]);
+    bench.report(slow, straggling.lease);
+    assert_eq!((drain(&mut inbox).len(), bench.scheduler.census().busy_slots), (2, 0));
+}
+
+#[test]
+fn a_crashing_unit_fails_its_own_job_and_not_the_one_beside_it() {
+    let mut bench = Bench::new();
+    let (mut innocent, mut poisoned) = (bench.open("innocent", 1), bench.open("poisoned", 1));
+    for _ in 0..MOST_ATTEMPTS {
+        let worker = bench.join(2);
+        let mut assigned = bench.assigned(worker);
+        if assigned.iter().all(|assignment| assignment.job == "innocent") {
+            bench.report(worker, assigned[0].lease);
+            assigned = bench.assigned(worker);
+        }
+        assert!(assigned.iter().any(|assignment| assignment.job == "poisoned"));
+        bench.tell(Event::Left(worker));
+    }
+    assert!(matches!(drain(&mut innocent)[..], [Notice::Outcome(..)]));
+    assert!(matches!(drain(&mut poisoned)[..], [Notice::Hopeless(_)]));
+}
+
+#[test]
+fn a_unit_that_failed_waits_for_another_worker() {
+    let mut bench = Bench::new();
+    let (faulty, sound, _inbox) = (bench.join(1), bench.join(1), bench.open("a", 2));
+    let (failed, other) = (bench.assigned(faulty).remove(0), bench.assigned(sound).remove(0));
+    let result = Some(report::Result::Failure("no memory".into()));
+    bench.tell(Event::Reported(faulty, Report { lease: failed.lease, result }));
+    assert_eq!(bench.assigned(faulty), []);
+    bench.report(sound, other.lease);
+    assert_eq!(bench.assigned(sound)[0].unit, failed.unit);
+}
+
+#[test]
+fn workers_that_drain_get_nothing_new_and_never_count_as_crashes() {
+    let mut bench = Bench::new();
+    let mut inbox = bench.open("a", 3);
+    for _ in 0..2 * MOST_ATTEMPTS {
+        let worker = bench.join(1);
+        bench.tell(Event::Draining(worker));
+        bench.tell(Event::Left(worker));
+    }
+    assert_eq!(drain(&mut inbox), []);
+    let worker = bench.join(1);
+    let lease = bench.assigned(worker)[0].lease;
+    bench.tell(Event::Draining(worker));
+    bench.report(worker, lease);
+    assert_eq!((bench.told(worker), drain(&mut inbox).len(), bench.scheduler.census().workers), (vec![], 1, 0));
+}
+
+#[test]
+fn wrapping_up_recalls_what_runs_and_skips_the_rest() {
+    let mut bench = Bench::new();
+    let (worker, mut inbox) = (bench.join(1), bench.open("a", 2));
+    let lease = bench.assigned(worker)[0].lease;
+    bench.tell(Event::WrapUp { job: "a".into(), run_all: false });
+    assert_eq!(bench.told(worker), [Kind::Recall(Recall { lease })]);
+    bench.report(worker, lease);
+    assert!(matches!(drain(&mut inbox)[..], [Notice::Skipped, Notice::Outcome(Source { unit: 0, .. }, _)]));
+}

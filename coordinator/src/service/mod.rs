@@ -1,0 +1,155 @@
+//! The `dustcart.v1.Coordinator` service.
+
+mod submit;
+mod watch;
+mod work;
+
+use std::pin::Pin;
+use std::sync::Arc;
+use std::sync::atomic::AtomicU64;
+
+use dustcart_proto::v1::coordinator_server::Coordinator;
+use dustcart_proto::v1::{
+    Chunk, CoordinatorMessage, FetchProblemRequest, Job, JobRequest, ListJobsRequest, ListJobsResponse,
+    SubmitJobRequest, WorkerMessage,
+};
+use dustcart_proto::{Bytes, PROTOCOL_VERSION, chunks};
+use tokio::sync::{Mutex, OwnedSemaphorePermit, Semaphore};
+use tokio_stream::Stream;
+use tonic::{Request, Response, Status, Streaming};
+
+use crate::hub::{Hub, off_thread};
+
+/// Each upload or download holds a whole job in memory.
+const MOST_UPLOADS: usize = 4;
+const MOST_DOWNLOADS: usize = 16;
+const MOST_WATCHERS: usize = 1024;
+
+type Reply<T> = Result<Response<T>, Status>;
+type Flow<T> = Pin<Box<dyn Stream<Item = Result<T, Status>> + Send>>;
+
+/// Admits so many streams of one kind at once, and turns the rest away without queueing them.
+struct Gate {
+    places: Arc<Semaphore>,
+    limit: usize,
+    what: &'static str,
+}
+
+impl Gate {
+    fn new(limit: usize, what: &'static str) -> Self {
+        Self { places: Arc::new(Semaphore::new(limit)), limit, what }
+    }
+
+    fn enter(&self) -> Result<OwnedSemaphorePermit, Status> {
+        let Self { places, limit, what } = self;
+        let full =
+            |_| Status::unavailable(format!("the coordinator is at its limit of {limit} {what}; try again later"));
+        Arc::clone(places).try_acquire_owned().map_err(full)
+    }
+
+    fn inside(&self) -> usize {
+        self.limit - self.places.available_permits()
+    }
+}
+
+pub struct Service {
+    hub: Arc<Hub>,
+    uploads: Gate,
+    downloads: Gate,
+    watchers: Gate,
+    workers: Arc<Gate>,
+    last_worker: AtomicU64,
+    /// Held from the last look at the limit and the request key until the job is running.
+    admission: Arc<Mutex<()>>,
+}
+
+impl Service {
+    pub fn new(hub: Arc<Hub>) -> Self {
+        Self {
+            uploads: Gate::new(MOST_UPLOADS, "uploads"),
+            downloads: Gate::new(MOST_DOWNLOADS, "downloads"),
+            watchers: Gate::new(MOST_WATCHERS, "watching clients"),
+            workers: Arc::new(Gate::new(hub.config.limits.workers, "workers")),
+            last_worker: AtomicU64::new(0),
+            admission: Arc::default(),
+            hub,
+        }
+    }
+}
+
+fn check_protocol(version: u32) -> Result<(), Status> {
+    if (1..=PROTOCOL_VERSION).contains(&version) {
+        return Ok(());
+    }
+    Err(Status::failed_precondition(format!(
+        "protocol version {version} is not this coordinator's version {PROTOCOL_VERSION}; run the same release on both sides"
+    )))
+}
+
+/// The place is given up when the stream ends.
+fn download(whole: Bytes, place: Option<OwnedSemaphorePermit>) -> Reply<Flow<Chunk>> {
+    let pieces = chunks::split(whole).map(move |piece| {
+        let _held = &place;
+        Ok(piece)
+    });
+    Ok(Response::new(Box::pin(tokio_stream::iter(pieces))))
+}
+
+#[tonic::async_trait]
+impl Coordinator for Service {
+    type WatchJobStream = Flow<Job>;
+    type FetchSolutionStream = Flow<Chunk>;
+    type FetchSubmissionStream = Flow<Chunk>;
+    type FetchProblemStream = Flow<Chunk>;
+    type WorkStream = Flow<CoordinatorMessage>;
+
+    async fn submit_job(&self, request: Request<Streaming<SubmitJobRequest>>) -> Reply<Job> {
+        let submitted = self.submit(request.into_inner()).await;
+        submitted.map(Response::new).inspect_err(|status| tracing::warn!(reason = status.message(), "job refused"))
+    }
+
+    async fn list_jobs(&self, _: Request<ListJobsRequest>) -> Reply<ListJobsResponse> {
+        let stored = self.hub.read(|store| store.jobs()).await?;
+        let newest = |job: Job| self.hub.live_job(&job.id).map_or(job, |live| live.summary());
+        Ok(Response::new(ListJobsResponse { jobs: stored.into_iter().map(newest).collect() }))
+    }
+
+    async fn watch_job(&self, request: Request<JobRequest>) -> Reply<Flow<Job>> {
+        self.watch(request.into_inner().id).await.map(Response::new)
+    }
+
+    async fn cancel_job(&self, request: Request<JobRequest>) -> Reply<Job> {
+        let id = request.into_inner().id;
+        drop(self.admission.lock().await);
+        Ok(Response::new(match self.hub.live_job(&id) {
+            Some(job) => job.cancel().await,
+            None => self.hub.summary(id).await?,
+        }))
+    }
+
+    async fn fetch_solution(&self, request: Request<JobRequest>) -> Reply<Flow<Chunk>> {
+        let (id, place) = (request.into_inner().id, self.downloads.enter()?);
+        let solution = match self.hub.live_job(&id).and_then(|job| job.search.get().cloned()) {
+            Some(search) => off_thread(move || search.solution()).await?,
+            None => self.hub.read(move |store| store.checkpoint(&id)).await?.solution,
+        };
+        download(solution.into(), Some(place))
+    }
+
+    async fn fetch_submission(&self, request: Request<JobRequest>) -> Reply<Flow<Chunk>> {
+        let (id, place) = (request.into_inner().id, self.downloads.enter()?);
+        download(self.hub.read(move |store| store.submission(&id)).await?, Some(place))
+    }
+
+    async fn work(&self, request: Request<Streaming<WorkerMessage>>) -> Reply<Flow<CoordinatorMessage>> {
+        let enlisted = self.enlist(request.into_inner()).await;
+        enlisted.map(Response::new).inspect_err(|status| tracing::warn!(reason = status.message(), "worker refused"))
+    }
+
+    /// All workers share the one copy in memory, so this needs no gate.
+    async fn fetch_problem(&self, request: Request<FetchProblemRequest>) -> Reply<Flow<Chunk>> {
+        let (hash, jobs) = (request.into_inner().hash, self.hub.live_jobs());
+        let search = jobs.iter().filter_map(|job| job.search.get()).find(|search| search.problem_hash == hash);
+        download(search.ok_or_else(|| Status::not_found("no running job has this problem"))?.problem.clone(), None)
+    }
+}

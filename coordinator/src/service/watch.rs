@@ -1,0 +1,49 @@
+//! Streams a job's progress to a client.
+
+use std::sync::Arc;
+use std::time::Duration;
+
+use dustcart_proto::v1::{Job, JobState};
+use tokio::sync::{mpsc, watch};
+use tokio::time::timeout;
+use tokio_stream::wrappers::ReceiverStream;
+use tonic::Status;
+
+use super::{Flow, Gate, Service};
+
+/// A job is sent no more often than the first, and no less often than the second.
+const SHORTEST_PAUSE: Duration = Duration::from_millis(100);
+const LONGEST_PAUSE: Duration = Duration::from_secs(1);
+
+impl Service {
+    pub(super) async fn watch(&self, id: String) -> Result<Flow<Job>, Status> {
+        let place = self.watchers.enter()?;
+        // A job that is being admitted is in the store a moment before it is live.
+        drop(self.admission.lock().await);
+        let changes = match self.hub.live_job(&id) {
+            Some(job) => job.watch(),
+            None => watch::channel(self.hub.summary(id).await?).1,
+        };
+        let (sender, receiver) = mpsc::channel(1);
+        let workers = Arc::clone(&self.workers);
+        tokio::spawn(async move {
+            relay(changes, &workers, sender).await;
+            drop(place);
+        });
+        Ok(Box::pin(ReceiverStream::new(receiver)))
+    }
+}
+
+async fn relay(mut changes: watch::Receiver<Job>, workers: &Gate, client: mpsc::Sender<Result<Job, Status>>) {
+    let has_ended = |job: &Job| job.state() != JobState::Running;
+    loop {
+        let job = Job { workers: workers.inside() as u32, ..changes.borrow_and_update().clone() };
+        let is_last = has_ended(&job);
+        if client.send(Ok(job)).await.is_err() || is_last {
+            return;
+        }
+        if timeout(SHORTEST_PAUSE, changes.clone().wait_for(has_ended)).await.is_err() {
+            let _ = timeout(LONGEST_PAUSE, changes.changed()).await;
+        }
+    }
+}

@@ -1,0 +1,161 @@
+//! Calls a coordinator, and tries again while it is away.
+
+use std::cell::Cell;
+use std::time::{Duration, Instant};
+
+use clap::Args;
+use dustcart_core::Engine;
+use dustcart_core::campaign::{Host, Solution};
+use dustcart_formats::text::printable;
+use dustcart_proto::dial::{self, Dialer, explain, is_passing};
+use dustcart_proto::v1::{self, Job, JobRequest, ListJobsRequest};
+use dustcart_proto::{Bytes, Order, chunks, decode, unique_key};
+use tonic::{Code, Status};
+
+use super::access::DialOptions;
+use crate::cli::exit::{Failure, note};
+use crate::cli::search::duration;
+use crate::cli::stopwatch::Stopwatch;
+
+const PAUSE: Duration = Duration::from_millis(200);
+/// After Ctrl-C, nobody wants to wait for a coordinator that is away.
+const HURRIED_PATIENCE: Duration = Duration::from_secs(3);
+const DEFAULT_CONNECT_WAIT: Duration = Duration::from_secs(10);
+const DEFAULT_PATIENCE: Duration = Duration::from_secs(600);
+
+#[derive(Args, Clone, Debug, Default)]
+#[command(next_help_heading = "Cluster")]
+pub struct ClientOptions {
+    #[command(flatten)]
+    pub dial: DialOptions,
+    /// How long to wait for the coordinator's first answer [default: 10s]
+    #[arg(long, global = true, env = "DUSTCART_CONNECT_WAIT", value_name = "TIME", value_parser = duration)]
+    connect_wait: Option<Duration>,
+    /// How long to wait for a coordinator that has gone away [default: 10min]
+    #[arg(long, global = true, env = "DUSTCART_PATIENCE", value_name = "TIME", value_parser = duration)]
+    patience: Option<Duration>,
+}
+
+pub struct Client<'a> {
+    dialer: Dialer,
+    options: &'a ClientOptions,
+    pub stopwatch: &'a Stopwatch,
+    has_answered: Cell<bool>,
+    /// Since when calls have been failing.
+    away: Cell<Option<Instant>>,
+}
+
+impl ClientOptions {
+    pub fn run<T>(
+        &self,
+        stopwatch: &Stopwatch,
+        work: impl AsyncFnOnce(&Client) -> Result<T, Failure>,
+    ) -> Result<T, Failure> {
+        let (has_answered, away) = Default::default();
+        let client = Client { dialer: self.dial.dialer()?, options: self, stopwatch, has_answered, away };
+        let runtime = tokio::runtime::Builder::new_current_thread().enable_all().build()?;
+        let done = runtime.block_on(work(&client));
+        runtime.shutdown_background();
+        done
+    }
+}
+
+impl Client<'_> {
+    /// Every call of the protocol is safe to repeat.
+    pub async fn call<T>(&self, attempt: impl AsyncFn(dial::Client) -> Result<T, Status>) -> Result<T, Failure> {
+        loop {
+            let status = match attempt(self.dialer.client()).await {
+                Ok(answer) => {
+                    self.note_answer();
+                    return Ok(answer);
+                }
+                Err(status) => status,
+            };
+            let reason = format!("{}: {}", self.dialer.url(), printable(&explain(&status)));
+            match status.code() {
+                Code::InvalidArgument | Code::NotFound => return Err(Failure::bad_input(reason)),
+                _ if !is_passing(&status) => return Err(Failure::failed(reason)),
+                _ => self.wait_out(&reason).await?,
+            }
+        }
+    }
+
+    pub fn note_answer(&self) {
+        self.has_answered.set(true);
+        if self.away.take().is_some() {
+            note("the coordinator answers");
+        }
+    }
+
+    async fn wait_out(&self, reason: &str) -> Result<(), Failure> {
+        let patience = match (self.stopwatch.is_interrupted(), self.has_answered.get()) {
+            (true, _) => HURRIED_PATIENCE,
+            (false, true) => self.options.patience.unwrap_or(DEFAULT_PATIENCE),
+            (false, false) => self.options.connect_wait.unwrap_or(DEFAULT_CONNECT_WAIT),
+        };
+        match self.away.get() {
+            Some(since) if since.elapsed() >= patience => {
+                let remedy = "check that the coordinator runs there, and that both ends agree on TLS";
+                return Err(Failure::failed(format!("{reason}; {remedy}")));
+            }
+            Some(_) => {}
+            None => {
+                note(format_args!("{reason}; trying again for up to {}", humantime::format_duration(patience)));
+                self.away.set(Some(Instant::now()));
+            }
+        }
+        tokio::time::sleep(PAUSE).await;
+        Ok(())
+    }
+
+    pub async fn submit(&self, submission: Bytes) -> Result<Job, Failure> {
+        let key = unique_key();
+        self.call(async |mut client| {
+            let pieces = chunks::upload(submission.clone(), key.clone(), self.stopwatch.elapsed().as_secs_f64());
+            Ok(client.submit_job(tokio_stream::iter(pieces)).await?.into_inner())
+        })
+        .await
+    }
+
+    pub async fn list(&self) -> Result<Vec<Job>, Failure> {
+        self.call(async |mut client| Ok(client.list_jobs(ListJobsRequest {}).await?.into_inner().jobs)).await
+    }
+
+    pub async fn job(&self, id: &str) -> Result<Job, Failure> {
+        self.call(async |mut client| {
+            let first = client.watch_job(named(id)).await?.into_inner().message().await?;
+            first.ok_or_else(|| Status::unavailable("the stream ended early"))
+        })
+        .await
+    }
+
+    pub async fn cancel(&self, id: &str) -> Result<Job, Failure> {
+        self.call(async |mut client| Ok(client.cancel_job(named(id)).await?.into_inner())).await
+    }
+
+    pub async fn order(&self, id: &str) -> Result<Order, Failure> {
+        let bytes =
+            self.call(async |mut client| chunks::join(client.fetch_submission(named(id)).await?.into_inner()).await);
+        Order::decode(bytes.await?).map_err(|error| unusable(id, error))
+    }
+
+    /// Its plans have passed this process's own evaluator.
+    pub async fn solution(&self, id: &str, engine: &Engine) -> Result<Solution, Failure> {
+        use rayon::prelude::*;
+        let bytes =
+            self.call(async |mut client| chunks::join(client.fetch_solution(named(id)).await?.into_inner()).await);
+        let solution: Solution = decode::<v1::Solution, _>(bytes.await?).map_err(|error| unusable(id, error))?;
+        // The cheapest is checked when it is written.
+        let broken = solution.plans[1..].par_iter().find_map_any(|plan| engine.evaluate(plan).violations.pop());
+        broken.map_or(Ok(solution), |violation| Err(unusable(id, violation.describe(engine.problem()))))
+    }
+}
+
+pub fn named(id: &str) -> JobRequest {
+    JobRequest { id: id.into() }
+}
+
+pub fn unusable(id: &str, cause: impl ToString) -> Failure {
+    let (id, cause) = (printable(id), printable(&cause.to_string()));
+    Failure::failed(format!("job {id} cannot be used: {cause}; run the same release as the coordinator"))
+}

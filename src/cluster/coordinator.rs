@@ -1,0 +1,112 @@
+//! `dustcart coordinator`.
+
+use std::net::{SocketAddr, ToSocketAddrs};
+use std::path::PathBuf;
+use std::time::Duration;
+
+use clap::builder::BoolishValueParser;
+use clap::{Args, value_parser};
+use dustcart_coordinator::{Config, Coordinator, Limits, StartError};
+use tonic::transport::ServerTlsConfig;
+
+use super::access::{self, Credentials, DEFAULT_ADDRESS};
+use super::daemon::{self, LogOptions};
+use crate::cli::exit::{Exit, Failure, say};
+use crate::cli::search::duration;
+
+const SHORTEST_LEASE: Duration = Duration::from_millis(200);
+const MEGABYTE: u64 = 1_000_000;
+
+#[derive(Args, Clone, Debug)]
+pub struct Arguments {
+    /// Where to serve gRPC and /metrics; any address but loopback needs a token or --insecure
+    #[arg(long, env = "DUSTCART_LISTEN", value_name = "ADDR", default_value = DEFAULT_ADDRESS, value_parser = address)]
+    listen: SocketAddr,
+    /// Folder that keeps the jobs
+    #[arg(long, env = "DUSTCART_STATE", value_name = "DIR", default_value = "dustcart-state")]
+    state: PathBuf,
+    /// How long a worker may be silent before its units go to others
+    #[arg(long, env = "DUSTCART_LEASE", value_name = "TIME", default_value = "15s", value_parser = lease)]
+    lease: Duration,
+    #[command(flatten, next_help_heading = "Security")]
+    credentials: Credentials,
+    /// Admit only clients and workers certified by this authority (PEM)
+    #[arg(long, env = "DUSTCART_TLS_CLIENT_CA", value_name = "FILE", requires = "tls_cert")]
+    tls_client_ca: Option<PathBuf>,
+    /// Serve other machines without a token
+    #[arg(long, env = "DUSTCART_INSECURE", value_parser = BoolishValueParser::new())]
+    insecure: bool,
+    #[command(flatten)]
+    limits: LimitOptions,
+    #[command(flatten)]
+    logs: LogOptions,
+}
+
+#[derive(Args, Clone, Debug)]
+#[command(next_help_heading = "Limits")]
+struct LimitOptions {
+    /// Jobs that may run at once
+    #[arg(long, env = "DUSTCART_MAX_JOBS", value_name = "N", default_value_t = 64, value_parser = value_parser!(u32).range(1..=1000))]
+    max_jobs: u32,
+    /// Megabytes in one submitted job
+    #[arg(long, env = "DUSTCART_MAX_JOB_MB", value_name = "MB", default_value_t = 256, value_parser = value_parser!(u64).range(1..=999))]
+    max_job_mb: u64,
+    /// Workers that may be connected at once
+    #[arg(long, env = "DUSTCART_MAX_WORKERS", value_name = "N", default_value_t = 10_000, value_parser = value_parser!(u32).range(1..=1_000_000))]
+    max_workers: u32,
+    /// Ended jobs that are kept
+    #[arg(long, env = "DUSTCART_KEEP_JOBS", value_name = "N", default_value_t = 200, value_parser = value_parser!(u32).range(1..=10_000))]
+    keep_jobs: u32,
+    /// Megabytes of ended jobs that are kept
+    #[arg(long, env = "DUSTCART_KEEP_MB", value_name = "MB", default_value_t = 2000, value_parser = value_parser!(u32).range(1..))]
+    keep_mb: u32,
+}
+
+pub fn address(text: &str) -> Result<SocketAddr, String> {
+    let found = text.to_socket_addrs().ok().and_then(|mut addresses| addresses.next());
+    found.ok_or_else(|| format!("give a host and a port, such as {DEFAULT_ADDRESS}"))
+}
+
+fn lease(text: &str) -> Result<Duration, String> {
+    Some(duration(text)?)
+        .filter(|&lease| lease >= SHORTEST_LEASE)
+        .ok_or_else(|| format!("give at least {SHORTEST_LEASE:?}"))
+}
+
+pub fn run(arguments: &Arguments) -> Result<Exit, Failure> {
+    let config = arguments.config()?;
+    let scheme = if config.tls.is_some() { "https" } else { "http" };
+    daemon::run(&arguments.logs, tokio::runtime::Builder::new_multi_thread(), |mut stop| async move {
+        let coordinator = Coordinator::bind(config).map_err(|error| match error {
+            StartError::Options(complaint) => Failure::bad_input(complaint),
+            StartError::Unavailable(complaint) => Failure::failed(complaint),
+        })?;
+        say(format_args!("listening on {scheme}://{}", coordinator.address()));
+        coordinator.serve(async move { _ = stop.wait_for(|&stop| stop).await }).await.map_err(Failure::failed)
+    })
+}
+
+impl Arguments {
+    fn config(&self) -> Result<Config, Failure> {
+        let mut tls = self.credentials.identity()?.map(|identity| ServerTlsConfig::new().identity(identity));
+        if let Some(path) = &self.tls_client_ca {
+            tls = Some(tls.unwrap_or_default().client_ca_root(access::authority(path)?));
+        }
+        let LimitOptions { max_jobs, max_job_mb, max_workers, keep_jobs, keep_mb } = self.limits;
+        Ok(Config {
+            listen: self.listen,
+            state: self.state.clone(),
+            token: self.credentials.token()?,
+            insecure: self.insecure,
+            tls,
+            lease: self.lease,
+            limits: Limits {
+                running_jobs: max_jobs as usize,
+                job_bytes: max_job_mb * MEGABYTE,
+                workers: max_workers as usize,
+                kept_jobs: keep_jobs as usize,
+                kept_bytes: u64::from(keep_mb) * MEGABYTE,
+            },
+        })
+    }
+}

@@ -1,0 +1,67 @@
+//! Shows a job's progress until it ends.
+
+use std::cell::{Cell, OnceCell};
+use std::time::Duration;
+
+use dustcart_core::campaign::Host;
+use dustcart_formats::text::printable;
+use dustcart_proto::v1::{Job, JobState};
+use tonic::Status;
+
+use super::client::{Client, named};
+use crate::cli::exit::{Failure, note};
+use crate::cli::progress::Progress;
+
+const SIGNAL_POLL: Duration = Duration::from_millis(20);
+
+/// Returns the job as it ended. If the stopwatch is interrupted, the job is cancelled.
+pub async fn follow(client: &Client<'_>, id: &str) -> Result<Job, Failure> {
+    let (progress, had_workers) = (OnceCell::new(), Cell::new(true));
+    let show = |job: &Job| {
+        if let Some(status) = job.status.filter(|status| status.rounds > 0) {
+            progress.get_or_init(|| Progress::new(job.cost_scale)).show(status.into());
+        }
+        if had_workers.replace(job.workers > 0) && job.workers == 0 && job.state() == JobState::Running {
+            note("waiting for a worker; start one with `dustcart worker --coordinator URL`");
+        }
+    };
+    let watching = client.call(async |mut calls| {
+        let mut changes = calls.watch_job(named(id)).await?.into_inner();
+        while let Some(job) = changes.message().await? {
+            client.note_answer();
+            show(&job);
+            if job.state() != JobState::Running {
+                return Ok(job);
+            }
+        }
+        Err(Status::unavailable("the stream ended early"))
+    });
+    let interrupted = async {
+        while !client.stopwatch.is_interrupted() {
+            tokio::time::sleep(SIGNAL_POLL).await;
+        }
+    };
+    tokio::select! {
+        ended = watching => ended,
+        () = interrupted => client.cancel(id).await,
+    }
+}
+
+/// Passes on what the coordinator has to say of a job. A failed job is an error.
+pub fn report(job: &Job) -> Result<(), Failure> {
+    let (id, message) = (printable(&job.id), printable(&job.message));
+    if job.state() == JobState::Failed {
+        let remedy =
+            if has_plan(job) { format!("; `dustcart jobs fetch {id}` writes its best plan") } else { String::new() };
+        return Err(Failure::failed(format!("job {id} failed: {message}{remedy}")));
+    }
+    if !message.is_empty() {
+        note(format_args!("warning: job {id}: {message}"));
+    }
+    Ok(())
+}
+
+/// Before its first round a job holds only its start plan, which costs nothing if there was none.
+pub fn has_plan(job: &Job) -> bool {
+    job.state() == JobState::Done || job.status.is_some_and(|status| status.rounds > 0 || status.cost > 0)
+}

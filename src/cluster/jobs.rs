@@ -1,0 +1,134 @@
+//! `dustcart jobs`.
+
+use std::path::{Path, PathBuf};
+use std::time::{Duration, SystemTime};
+
+use clap::{Args, Subcommand};
+use dustcart_core::Engine;
+use dustcart_formats::output::Results;
+use dustcart_formats::text::printable;
+use dustcart_proto::Order;
+use dustcart_proto::v1::{Job, JobState};
+use serde_json::{Value, json};
+
+use super::attachment;
+use super::client::{Client, ClientOptions, unusable};
+use super::follow::{follow, has_plan, report};
+use crate::cli::exit::{Exit, Failure, note, say};
+use crate::cli::results::{figure, publish};
+use crate::cli::stopwatch::Stopwatch;
+
+/// The last instant that RFC 3339 can write.
+const LATEST_UNIX_MS: u64 = 253_402_300_799_000;
+
+#[derive(Args, Clone, Debug)]
+pub struct Arguments {
+    #[command(subcommand)]
+    action: Action,
+    #[command(flatten)]
+    client: ClientOptions,
+}
+
+#[derive(Subcommand, Clone, Debug)]
+enum Action {
+    /// Show the jobs that are running or still kept
+    List {
+        /// One JSON array in place of the table
+        #[arg(long)]
+        json: bool,
+    },
+    /// Show a job's progress until it ends; Ctrl-C leaves it running
+    Watch { id: String },
+    /// Write a job's files, as `solve` does; of a running job, the best so far
+    Fetch {
+        id: String,
+        /// Folder for the plan and the report
+        #[arg(long, value_name = "DIR", default_value = "out")]
+        out: PathBuf,
+        /// Wait for the job to end first
+        #[arg(long)]
+        wait: bool,
+    },
+    /// End a job; its best plan can still be fetched
+    Cancel { id: String },
+}
+
+pub fn run(arguments: &Arguments) -> Result<Exit, Failure> {
+    arguments.client.run(&Stopwatch::start(), async |client| {
+        match &arguments.action {
+            Action::List { json: true } => say(Value::from_iter(client.list().await?.iter().map(record))),
+            Action::List { json: false } => print_table(&client.list().await?),
+            Action::Watch { id } => {
+                let ended = follow(client, id).await?;
+                report(&ended)?;
+                print_table(&[ended]);
+            }
+            Action::Fetch { id, out, wait } => return fetch(client, id, out, *wait).await,
+            Action::Cancel { id } => print_table(&[client.cancel(id).await?]),
+        }
+        Ok(Exit::Done)
+    })
+}
+
+async fn fetch(client: &Client<'_>, id: &str, out: &Path, wait: bool) -> Result<Exit, Failure> {
+    let job = if wait { follow(client, id).await? } else { client.job(id).await? };
+    let (name, state) = (printable(id), state(&job));
+    if !has_plan(&job) {
+        report(&job)?;
+        return Err(Failure::failed(format!("job {name} is {state} and has no plan")));
+    }
+    if job.state() != JobState::Done {
+        note(format_args!("warning: job {name} is {state}; this is its best plan so far"));
+    }
+    if !job.message.is_empty() {
+        note(format_args!("warning: job {name}: {}", printable(&job.message)));
+    }
+    let Order { problem, start, attachment, .. } = client.order(id).await?;
+    let (atlas, warnings) = attachment::read(&attachment, &problem);
+    warnings.iter().for_each(|warning| note(format_args!("warning: {}", printable(warning))));
+    let engine = Engine::new(problem).map_err(|error| unusable(id, error))?;
+    let solution = client.solution(id, &engine).await?;
+    std::fs::create_dir_all(out).map_err(|error| {
+        Failure::bad_input(format!("{}: cannot be made: {error}; choose another --out", out.display()))
+    })?;
+    let results =
+        Results { engine: &engine, atlas: &atlas, solution: &solution, start: start.as_ref(), warnings: &warnings };
+    let exit = publish(out, results)?;
+    Ok(if job.state() == JobState::Failed { Exit::Failed } else { exit })
+}
+
+fn state(job: &Job) -> String {
+    job.state().as_str_name().trim_start_matches("JOB_STATE_").to_lowercase()
+}
+
+fn cost(job: &Job) -> Option<f64> {
+    job.status.filter(|_| has_plan(job)).map(|status| status.cost as f64 / job.cost_scale)
+}
+
+fn started(job: &Job) -> String {
+    let time = SystemTime::UNIX_EPOCH + Duration::from_millis(job.started_unix_ms.min(LATEST_UNIX_MS));
+    humantime::format_rfc3339_seconds(time).to_string()
+}
+
+fn record(job: &Job) -> Value {
+    let status = job.status.unwrap_or_default();
+    json!({
+        "id": job.id, "name": job.name, "state": state(job), "message": job.message, "started": started(job),
+        "done": status.done, "cost": cost(job), "unserved": status.unserved, "plans": status.plans,
+        "rounds": status.rounds, "iterations": status.iterations, "seconds": status.seconds,
+    })
+}
+
+fn print_table(jobs: &[Job]) {
+    let row = |[id, state, done, cost, started, name]: [&str; 6]| {
+        say(printable(&format!("{id:<12}  {state:<9}  {done:>4}  {cost:>12}  {started:<20}  {name}")));
+    };
+    row(["ID", "STATE", "DONE", "COST", "STARTED", "NAME"]);
+    for job in jobs {
+        let done = format!("{:.0}%", 100.0 * job.status.unwrap_or_default().done);
+        row([&job.id, &state(job), &done, &cost(job).map_or("-".into(), figure), &started(job), &job.name]);
+        if !job.message.is_empty() {
+            say(format_args!("    {}", printable(&job.message)));
+        }
+    }
+}

@@ -1,0 +1,74 @@
+//! `dustcart solve --coordinator`.
+
+use std::time::Duration;
+
+use clap::Args;
+use dustcart_core::campaign::{Host, Limit, Solution};
+use dustcart_formats::text::printable;
+use dustcart_proto::v1::{JobState, Submission};
+use dustcart_proto::{Bytes, Message};
+
+use super::attachment;
+use super::client::ClientOptions;
+use super::follow::{follow, has_plan, report};
+use crate::cli::exit::{Failure, note, say};
+use crate::cli::solve::Job;
+use crate::cli::stopwatch::Stopwatch;
+
+/// Kept back from a time limit, to recall the last units, commit the job and fetch it.
+const HANDOVER: Duration = Duration::from_millis(100);
+
+#[derive(Args, Clone, Debug, Default)]
+#[command(next_help_heading = "Cluster")]
+pub struct RemoteOptions {
+    #[command(flatten)]
+    client: ClientOptions,
+    /// Print the job's id and leave it running; `dustcart jobs fetch` writes its plan
+    #[arg(long, requires = "coordinator")]
+    detach: bool,
+}
+
+impl RemoteOptions {
+    pub fn is_given(&self) -> bool {
+        self.detach || self.client.dial.url().is_some()
+    }
+}
+
+/// `None` if the job was left to run on its own.
+pub fn solve(options: &RemoteOptions, mut job: Job<'_>, stopwatch: &Stopwatch) -> Result<Option<Solution>, Failure> {
+    job.settings.validate(job.loaded.engine.problem())?;
+    if let (Limit::Time(limit), false) = (&mut job.settings.limit, options.detach) {
+        *limit -= HANDOVER.min(*limit / 10);
+    }
+    options.client.run(stopwatch, async |client| {
+        let id = printable(&client.submit(submission(&job)).await?.id);
+        if options.detach {
+            say(&id);
+            return Ok(None);
+        }
+        note(format_args!("job {id} accepted"));
+        let not_lost = |failure: Failure| {
+            let later = format!("; if the coordinator still has its state, `dustcart jobs fetch {id}` writes the plan");
+            Failure::failed(failure.message + &later)
+        };
+        let ended = follow(client, &id).await.map_err(not_lost)?;
+        report(&ended)?;
+        if !has_plan(&ended) {
+            return Err(Failure::failed(format!("job {id} was cancelled before a worker had made a plan")));
+        }
+        if ended.state() == JobState::Cancelled && !stopwatch.is_interrupted() {
+            note(format_args!("warning: job {id} was cancelled; this is its best plan"));
+        }
+        client.solution(&id, &job.loaded.engine).await.map(Some).map_err(not_lost)
+    })
+}
+
+fn submission(job: &Job<'_>) -> Bytes {
+    let submission = Submission {
+        problem: Some(job.loaded.engine.problem().into()),
+        settings: Some((&job.settings).into()),
+        start: job.start.map(Into::into),
+        attachment: attachment::write(job.loaded),
+    };
+    submission.encode_to_vec().into()
+}

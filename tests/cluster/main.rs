@@ -1,0 +1,14 @@
+//! The cluster, end to end, with real processes on loopback.
+#![cfg(unix)]
+
+mod answers;
+mod faults;
+mod jobs;
+mod load;
+mod process;
+mod protocol;
+mod rig;
+mod security;
+mod soak;
+mod stand_in;
+mod state;

@@ -1,0 +1,95 @@
+//! Many runs under seeded random kills. See "Measurements" in docs/cluster.md.
+
+use std::collections::BTreeMap;
+use std::time::Duration;
+
+use crate::process::Process;
+use crate::rig::Rig;
+
+const OPTIONS: &str = "--lease 1s";
+/// Bounded, since five deaths under one unit rightly fail its job.
+const MOST_FAULTS: usize = 5;
+
+type Counts = BTreeMap<&'static str, u32>;
+
+struct Dice(u64);
+
+impl Dice {
+    fn below(&mut self, bound: u64) -> u64 {
+        self.0 = self.0.wrapping_mul(6_364_136_223_846_793_005).wrapping_add(1_442_695_040_888_963_407);
+        (self.0 >> 33) % bound
+    }
+
+    fn pause(&mut self, least_ms: u64, most_ms: u64) {
+        std::thread::sleep(Duration::from_millis(least_ms + self.below(most_ms - least_ms)));
+    }
+}
+
+/// Does one random harm, mends it, and returns its name.
+fn disturb(rig: &Rig, dice: &mut Dice, coordinator: &mut Option<Process>, workers: &mut Vec<Process>) -> &'static str {
+    let victim = dice.below(workers.len() as u64) as usize;
+    match dice.below(8) {
+        0..=1 => {
+            workers[victim] = rig.worker();
+            "kills of one worker"
+        }
+        2 => {
+            workers.clear();
+            dice.pause(0, 200);
+            workers.extend([rig.worker(), rig.worker()]);
+            "kills of every worker"
+        }
+        3..=5 => {
+            *coordinator = None;
+            dice.pause(0, 300);
+            *coordinator = Some(rig.coordinator(OPTIONS));
+            "kills of the coordinator"
+        }
+        6 => {
+            workers[victim].signal("STOP");
+            dice.pause(1100, 1400);
+            workers[victim].signal("CONT");
+            "freezes past the lease"
+        }
+        _ => {
+            workers[victim].signal("TERM");
+            std::mem::replace(&mut workers[victim], rig.worker()).finish();
+            "drains"
+        }
+    }
+}
+
+/// One detached job and one waiting client, which may still be submitting when the first fault comes.
+fn soak_once(seed: u64, counts: &mut Counts) {
+    let (rig, mut dice) = (Rig::new(), Dice(seed));
+    let jobs = ["points.vrp --effort 120000", "town.dat --effort 160000 --width 3 --objectives cost,longest"]
+        .map(|job| format!("{job} --seed {seed}"));
+    let (mut coordinator, mut workers) = (Some(rig.coordinator(OPTIONS)), vec![rig.worker(), rig.worker()]);
+    let id = rig.detach(&jobs[0]);
+    let mut client = rig.client(&format!("solve {} --out waited", jobs[1]));
+    for _ in 0..MOST_FAULTS {
+        dice.pause(0, 500);
+        if rig.metric("running_jobs") == 0.0 && !client.is_running() {
+            break;
+        }
+        *counts.entry(disturb(&rig, &mut dice, &mut coordinator, &mut workers)).or_default() += 1;
+    }
+    client.finish().succeeds();
+    rig.run(&format!("jobs fetch {id} --wait --out fetched")).succeeds();
+    assert_eq!(rig.jobs().len(), jobs.len(), "seed {seed}: a job was lost, or taken twice");
+    for (job, folder) in jobs.iter().zip(["fetched", "waited"]) {
+        assert!(rig.read(&format!("{folder}/plan.json")) == rig.solve_locally(job), "seed {seed}: {job}");
+        *counts.entry("jobs accepted, ended and equal to the local plan").or_default() += 1;
+    }
+    assert!(rig.read("waited/front.json") == rig.read("local/front.json"), "seed {seed}");
+}
+
+#[test]
+#[ignore = "takes minutes"]
+fn random_kills_lose_no_job_and_change_no_answer() {
+    let mut counts = Counts::new();
+    for seed in 1..=50 {
+        soak_once(seed, &mut counts);
+        println!("after run {seed}: {counts:?}");
+    }
+}
