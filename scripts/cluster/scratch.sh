@@ -1,0 +1,70 @@
+# shellcheck shell=bash
+# Sourced by each check: finds the binary, and gives it a scratch folder and processes that end with it.
+set -euo pipefail
+
+root=$(realpath "$(dirname "${BASH_SOURCE[0]}")/../..")
+dustcart=$(realpath "${DUSTCART_BIN:-$root/target/release/dustcart}")
+scratch=$(mktemp -d)
+cd "$scratch"
+started=()
+
+# A check that leaves more behind defines its own.
+tidy() { :; }
+
+finish() {
+    local status=$?
+    set +e
+    tidy
+    for process in "${started[@]}"; do kill "$process" 2>/dev/null && wait "$process"; done
+    cd / && rm -rf "$scratch"
+    ((status == 0)) && echo passed
+    exit "$status"
+}
+trap finish EXIT
+
+# await COMMAND...: for up to two minutes.
+await() {
+    for _ in $(seq 600); do
+        "$@" && return
+        sleep 0.2
+    done
+    echo "never true: $*" >&2
+    return 1
+}
+
+# start_cluster WORKERS: on loopback, with one thread each. Sets $url.
+start_cluster() {
+    "$dustcart" coordinator --listen 127.0.0.1:0 --state state >address 2>coordinator.log &
+    started+=($!)
+    await test -s address
+    read -r _ _ url <address
+    for number in $(seq "$1"); do
+        "$dustcart" worker --coordinator "$url" --threads 1 2>"worker-$number.log" &
+        started+=($!)
+    done
+    await metric_is workers ">=" "$1"
+}
+
+scrape() { curl --fail --silent --noproxy '*' --header "Authorization: Bearer ${DUSTCART_TOKEN-}" "$url/metrics"; }
+
+metric() { scrape | awk -v name="dustcart_$1" '$1 == name { print $2 }'; }
+
+# metric_is NAME COMPARISON NUMBER
+metric_is() {
+    local value
+    value=$(metric "$1") && [[ -n $value ]] && awk "BEGIN { exit !($value $2 $3) }"
+}
+
+# make_up COUNT: writes made-up.vrp, with that many containers scattered over a square.
+make_up() {
+    awk -v count="$1" 'function draw(below) { state = state * 16807 % 2147483647; return state % below }
+    BEGIN {
+        state = 1
+        print "NAME: made-up\nTYPE: CVRP\nDIMENSION: " count + 1 "\nEDGE_WEIGHT_TYPE: EUC_2D\nCAPACITY: 100"
+        print "NODE_COORD_SECTION"
+        for (node = 1; node <= count + 1; node++) print node, draw(10000), draw(10000)
+        print "DEMAND_SECTION\n1 0"
+        for (node = 2; node <= count + 1; node++) print node, 1 + draw(9)
+        print "DEPOT_SECTION\n1\n-1\nEOF"
+    }' >made-up.vrp
+}
