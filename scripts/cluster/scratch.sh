@@ -56,15 +56,4 @@ metric_is() {
 }
 
 # make_up COUNT: writes made-up.vrp, with that many containers scattered over a square.
-make_up() {
-    awk -v count="$1" 'function draw(below) { state = state * 16807 % 2147483647; return state % below }
-    BEGIN {
-        state = 1
-        print "NAME: made-up\nTYPE: CVRP\nDIMENSION: " count + 1 "\nEDGE_WEIGHT_TYPE: EUC_2D\nCAPACITY: 100"
-        print "NODE_COORD_SECTION"
-        for (node = 1; node <= count + 1; node++) print node, draw(10000), draw(10000)
-        print "DEMAND_SECTION\n1 0"
-        for (node = 2; node <= count + 1; node++) print node, 1 + draw(9)
-        print "DEPOT_SECTION\n1\n-1\nEOF"
-    }' >made-up.vrp
-}
+make_up() { "$dustcart" generate points --tasks "$1" --out made-up.vrp >/dev/null; }

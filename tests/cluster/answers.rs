@@ -1,8 +1,7 @@
 //! A cluster gives the answer that one machine gives.
 
-use std::fmt::Write;
-
-use crate::rig::{JOB, Rig};
+use crate::rig::{JOB, QUICK_JOB, Rig};
+use crate::stand_in::{engine, submission, submit};
 
 #[track_caller]
 fn assert_same_plan(rig: &Rig, job: &str) {
@@ -38,25 +37,18 @@ fn fronts_warm_starts_uncertain_loads_and_published_methods_do_too() {
     assert_same_plan(&rig, "town.dat --effort 8 --width 2 --method grasp --alpha 0.3");
 }
 
-#[test]
-fn a_problem_above_four_megabytes_travels() {
-    const NODES: usize = 1500;
+#[tokio::test(flavor = "multi_thread", worker_threads = 1)]
+async fn a_problem_above_four_megabytes_travels() {
     let rig = Rig::new();
-    let mut text = format!(
-        "NAME: made-up\nTYPE: ACVRP\nDIMENSION: {NODES}\nEDGE_WEIGHT_TYPE: EXPLICIT\nEDGE_WEIGHT_FORMAT: FULL_MATRIX\n\
-         CAPACITY: 30\nEDGE_WEIGHT_SECTION\n"
-    );
-    for from in 0..NODES {
-        let distance = |to: usize| if from == to { 0 } else { 200 + from.abs_diff(to) + to % 7 };
-        (0..NODES).for_each(|to| write!(text, "{} ", distance(to)).unwrap());
-        text += "\n";
-    }
-    text += "DEMAND_SECTION\n";
-    (0..NODES).for_each(|node| writeln!(text, "{} {}", node + 1, node.min(1)).unwrap());
-    rig.write("matrix.vrp", text + "DEPOT_SECTION\n1\n-1\nEOF\n");
-
     let (_coordinator, worker) = (rig.coordinator(""), rig.worker());
-    assert_same_plan(&rig, "matrix.vrp --effort 500 --width 1");
+    let mut large = submission(&engine(&rig, "town.dat"), 5000);
+    // Bulk that takes no time to search.
+    let name = "0123456789".repeat(450_000);
+    large.problem.as_mut().unwrap().name = name.clone();
+    let id = submit(&rig, &large, "").await.unwrap().id;
+    assert!(rig.run(&format!("jobs fetch {id} --wait")).succeeds().stdout.starts_with(&name));
+    rig.solve_locally(QUICK_JOB);
+    assert_eq!(rig.json("out/plan.json")["cost"], rig.json("local/plan.json")["cost"]);
     let log = worker.stderr();
     let mut lines = log.lines().map(|line| serde_json::from_str::<serde_json::Value>(line).unwrap());
     assert!(lines.any(|line| line["bytes"].as_u64() > Some(4 << 20)), "{log}");
