@@ -207,12 +207,10 @@ impl Campaign {
                 pass(Purpose::Baseline, 1.0, Aim { nominal: true, ..Aim::default() })
             };
         }
+        // Reading may have taken part of a time limit already.
+        let goal = if has_plan { goal } else { 1.0 - (1.0 - goal) * (1.0 - begins) };
         let left = (goal - begins).max(0.0);
-        let ends = if scale.passes(left) > 1.0 {
-            begins + left / scale.passes(left)
-        } else {
-            goal.max(begins + 1e-3).min(1.0)
-        };
+        let ends = if scale.passes(left) > 1.0 { begins + left / scale.passes(left) } else { goal };
         let aim = Aim { risk_price: objectives.contains(&Objective::Risk).then_some(0.0), ..Aim::default() };
         let mut pass = pass(Purpose::Cost, ends, aim);
         let elite = self.cheapest();

@@ -1,6 +1,7 @@
 //! A whole plan whose routes have passed the evaluator.
 
 use std::cmp::Ordering;
+use std::collections::HashSet;
 
 use serde::{Deserialize, Serialize};
 
@@ -37,20 +38,18 @@ impl Priced {
         let (mut kept, mut served): (Vec<PricedRoute>, Vec<Days>) = (Vec::new(), vec![0; problem.tasks.len()]);
         let mut usage = Usage::of(problem, std::iter::empty());
         for route in plan.routes.iter().filter(|route| route.day < problem.days) {
-            let mut days = served.clone();
+            let mut seen = HashSet::new();
             let mut route = route.clone();
             route.stops.retain(|stop| {
                 let Stop::Serve { task, approach } = *stop else { return true };
-                let Some((details, days)) = problem.tasks.get(task as usize).zip(days.get_mut(task as usize)) else {
-                    return false;
-                };
-                let more = *days | 1 << route.day;
-                let usable = engine.screening().trucks[task as usize].get(usize::from(approach));
-                let wanted = more != *days && problem.patterns(details).iter().any(|pattern| more & !pattern == 0);
-                let allowed =
-                    wanted && usable.is_some_and(|trucks| trucks.checked_shr(route.truck).unwrap_or(0) & 1 == 1);
-                *days = if allowed { more } else { *days };
-                allowed
+                let Some(details) = problem.tasks.get(task as usize) else { return false };
+                let (days, today) = (served[task as usize], 1 << route.day);
+                let is_due =
+                    days & today == 0 && problem.patterns(details).iter().any(|all| (days | today) & !all == 0);
+                let trucks = engine.screening().trucks[task as usize].get(usize::from(approach));
+                is_due
+                    && trucks.is_some_and(|trucks| trucks.checked_shr(route.truck).unwrap_or(0) & 1 == 1)
+                    && seen.insert(task)
             });
             let Some(priced) = shortened(engine, route) else { continue };
             let (mut with, mut violations) = (usage.clone(), Vec::new());
