@@ -69,7 +69,6 @@ fn work_that_would_not_be_identical_is_refused() {
 }
 
 #[test]
-#[ignore = "needs the coordinator"]
 fn workers_are_measured_whatever_cluster_the_variables_name() {
     let desk = streets(20);
     let mut command = desk.command("speedup input --workers 2 --effort 2000 --repeats 1 --project 16");
@@ -82,7 +81,6 @@ fn workers_are_measured_whatever_cluster_the_variables_name() {
 /// The children share the command's standard error, so it ends only when they all have.
 #[cfg(unix)]
 #[test]
-#[ignore = "needs the coordinator"]
 fn no_child_outlives_the_command_however_it_ends() {
     use std::io::{BufRead, BufReader};
     use std::process::{Command, Stdio};
