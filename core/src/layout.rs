@@ -13,7 +13,7 @@ pub(crate) type Spot = [f32; LANDMARKS];
 pub(crate) struct Layout {
     /// For each task.
     pub spots: Vec<Spot>,
-    /// The visits to every task without an obstacle, near ones together.
+    /// The visits to every task that some truck may serve, near ones together.
     pub visits: Vec<Visit>,
 }
 
@@ -25,7 +25,7 @@ impl Layout {
     pub fn new(engine: &Engine) -> Self {
         let (problem, screening) = (engine.problem(), engine.screening());
         let mut tasks: Vec<u32> =
-            (0..).zip(&screening.obstacles).filter(|(_, obstacle)| obstacle.is_none()).map(|(task, _)| task).collect();
+            (0..).zip(&screening.trucks).filter(|&(_, &trucks)| trucks != [0; 2]).map(|(task, _)| task).collect();
         let entry = |&task: &u32| {
             problem.tasks[task as usize].approaches[usize::from(screening.trucks[task as usize][0] == 0)].entry
         };

@@ -117,9 +117,12 @@ impl Campaign {
         let mut random = Random::stream(self.settings.seed, self.status.rounds.into());
         let pass = match &self.pass {
             Some(pass) if done < pass.ends => pass.clone(),
-            _ => self.next_pass(engine, &scale, done.min(0.999), &mut random),
+            _ => self.next_pass(engine, &scale, if done < 1.0 { done } else { 0.999 }, &mut random),
         };
-        Some(Round::new(engine, &self.settings, pass, scale, done, slots.max(1), random))
+        Some(
+            Round::new(engine, &self.settings, pass, scale, done, slots.max(1), random)
+                .insisting(self.status.rounds == 0),
+        )
     }
 
     /// `results` has one entry for each of the round's units, in their order. A unit that was never

@@ -5,7 +5,7 @@ use std::collections::HashSet;
 
 use serde::{Deserialize, Serialize};
 
-use super::{Method, Objective, Settings};
+use super::Settings;
 use crate::Engine;
 use crate::evaluate::{Totals, Usage};
 use crate::front::Score;
@@ -72,11 +72,10 @@ impl Priced {
         Plan { routes: self.routes().cloned().collect() }
     }
 
-    /// Detours count as cost unless risk is an objective of its own, or a paper leaves them out.
     pub fn score(&self, settings: &Settings) -> Score {
         let Totals { cost, longest, trucks, risk, detour_cost, .. } = self.totals;
-        let with_detours = settings.method == Method::Default && !settings.objectives.contains(&Objective::Risk);
-        let cost = cost.saturating_add(if with_detours { detour_cost.round() as Cost } else { 0 });
+
+        let cost = cost.saturating_add(if settings.counts_detours() { detour_cost.round() as Cost } else { 0 });
         Score { unserved: self.unserved, cost, longest, trucks, risk: Score::risk_of(risk) }
     }
 }

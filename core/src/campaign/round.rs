@@ -29,6 +29,12 @@ impl Round {
         &self.units
     }
 
+    /// Makes sure of one plan, however late the round begins.
+    pub(super) fn insisting(mut self, insists: bool) -> Self {
+        self.units[..self.divisions[0].districts.len()].iter_mut().for_each(|unit| unit.is_essential = insists);
+        self
+    }
+
     pub(super) fn new(
         engine: &Engine,
         settings: &Settings,
@@ -92,6 +98,7 @@ impl Round {
                     grant: grant.clone(),
                     aim: chain.aim,
                     work: self.work(settings, chain, done),
+                    is_essential: false,
                     objectives: settings.objectives.clone(),
                 });
             }

@@ -159,6 +159,11 @@ impl Settings {
         Self { limit, seed: 1, width: None, method, parameters: Parameters::default(), objectives: method.objectives() }
     }
 
+    /// Detours count as cost unless risk is an objective of its own, or a paper leaves them out.
+    pub fn counts_detours(&self) -> bool {
+        self.method == Method::Default && !self.objectives.contains(&Objective::Risk)
+    }
+
     pub fn validate(&self, problem: &Problem) -> Result<(), SettingsError> {
         let mut distinct = self.objectives.clone();
         distinct.sort_unstable();

@@ -1,7 +1,8 @@
 //! Whole campaigns on problems too large to enumerate.
 
 use super::*;
-use crate::model::{Demand, Route, Stop};
+use crate::evaluate::Obstacle;
+use crate::model::*;
 use crate::samples::{Unhurried, effort, solve, town, town_with_rules};
 use crate::unit::Outcome;
 
@@ -114,4 +115,63 @@ fn an_inflated_load_that_no_truck_holds_is_named() {
     let refusal =
         Campaign::new(&Engine::new(problem).unwrap(), Settings { method: Method::Mv, ..effort(1) }, None).unwrap_err();
     assert!(refusal.0.contains("task \"3\" from 35"), "{refusal}");
+}
+
+/// Two points, each with a load of 1, and a depot at port 0.
+fn two_points(distances: [u32; 9]) -> Problem {
+    let tasks = (1..3).map(|port| Task::new(port.to_string(), vec![Approach::point(port, 0)], 1)).collect();
+    Problem::new("", Network::Matrix { ports: 3, distances: distances.to_vec() }, tasks, vec![TruckType::new("", 0, 2)])
+}
+
+#[test]
+fn tasks_that_fit_a_shift_only_together_are_served() {
+    let mut problem = two_points([0, 10, 90, 90, 0, 10, 10, 90, 0]);
+    problem.trucks[0].shift = Some(50);
+    let status = solve(&Engine::new(problem).unwrap(), effort(2_000), None).status();
+    assert_eq!((status.unserved, status.cost), (0, 30));
+}
+
+#[test]
+fn a_task_that_only_a_far_depot_can_serve_is_served() {
+    let mut problem = two_points([0, 1, 5000, 1, 0, 5000, 5000, 5000, 0]);
+    problem.tasks.pop();
+    problem.tasks[0].load = 5;
+    problem.trucks.push(TruckType::new("large", 2, 9));
+    assert_eq!(solve(&Engine::new(problem).unwrap(), effort(100), None).status().cost, 10_000);
+}
+
+#[test]
+fn a_service_that_spans_the_break_is_named() {
+    let mut problem = two_points([0, 1, 1, 1, 0, 1, 1, 1, 0]);
+    problem.rest = Some(Break { window: Window { opens: 10, closes: 20 }, duration: 5 });
+    (problem.tasks[0].approaches[0].time, problem.tasks[0].window) = (30, Some(Window { opens: 0, closes: 12 }));
+    let engine = Engine::new(problem).unwrap();
+    assert_eq!(engine.evaluate(solve(&engine, effort(100), None).cheapest()).unserved, [0]);
+    assert_eq!(engine.obstacle(0), Obstacle::NoBreak);
+}
+
+#[test]
+fn a_campaign_of_very_many_passes_ends() {
+    let engine = plain(3);
+    let settings =
+        Settings { width: Some(1), objectives: vec![Objective::Cost, Objective::Longest], ..effort(3_000_000) };
+    let mut campaign = Campaign::new(&engine, settings, None).unwrap();
+    while let Some(round) = campaign.next_round(&engine, Duration::ZERO, 1) {
+        let nothing = vec![Verified::default(); round.units().len()];
+        campaign.finish_round(&engine, round, nothing, Duration::ZERO);
+        assert!(campaign.status().rounds < 20_000);
+    }
+}
+
+#[test]
+fn a_run_that_begins_too_late_completes_one_plan_and_no_more() {
+    let engine = plain(40);
+    let mut partial = solve(&engine, effort(100), None).cheapest().clone();
+    partial.routes[0].stops.pop();
+    for start in [None, Some(&partial)] {
+        let status =
+            solve(&engine, Settings { width: Some(500), ..Settings::new(Limit::Time(Duration::ZERO)) }, start).status();
+        assert_eq!(status.unserved, 0);
+        assert!(status.iterations < 100, "{status:?}");
+    }
 }

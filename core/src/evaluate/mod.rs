@@ -1,5 +1,6 @@
 //! The plain evaluator: prices a finished plan from scratch and lists the rules it breaks.
 
+mod alone;
 mod fleet;
 mod obstacle;
 mod report;

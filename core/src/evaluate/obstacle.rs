@@ -26,6 +26,7 @@ pub enum Obstacle {
     },
     SitesClosed,
     BackTooLate,
+    NoBreak,
     /// It could be served on its own, but the search found no place for it.
     NoRoom,
 }
@@ -44,7 +45,8 @@ impl Obstacle {
             Self::WindowMissed { by } => (7, -by),
             Self::SitesClosed => (8, 0),
             Self::BackTooLate => (9, 0),
-            Self::NoRoom => (10, 0),
+            Self::NoBreak => (10, 0),
+            Self::NoRoom => (11, 0),
         })
     }
 
@@ -84,6 +86,7 @@ impl Obstacle {
             ),
             Self::SitesClosed => "every disposal site has closed by the time it is served; widen its window or the sites' hours".into(),
             Self::BackTooLate => "no truck can serve it in its window and be back within working hours; widen one of them".into(),
+            Self::NoBreak => "serving it leaves the driver no time for the break; widen its window or the break's, or shorten its service".into(),
             Self::NoRoom => "no room was found for it within the fleet's size, capacity and hours; add trucks, lengthen the shift or search longer".into(),
         }
     }

@@ -1,14 +1,17 @@
 //! Finds, before any search, which trucks could serve each task on a route of its own.
 
 use super::Obstacle;
+use super::alone::{Step, drive};
 use crate::model::{Approach, Port, Problem, ProblemError, Task, Time, TruckType, Window, limits};
+use crate::random::members;
 use crate::travel::{Heading, Leg, Table, Threads, Travel};
 use crate::uncertainty::Protection;
 
 #[derive(Debug)]
 pub(crate) struct Screening {
-    /// For each task and approach, the truck types that can use it.
+    /// For each task and approach, the truck types that may be able to use it.
     pub trucks: Vec<[u32; 2]>,
+    /// Why each task cannot be served on a route of its own.
     pub obstacles: Vec<Option<Obstacle>>,
     /// Sites that trucks can reach and leave.
     pub sites: u64,
@@ -17,6 +20,13 @@ pub(crate) struct Screening {
     /// Rows are the depots, then the sites; columns are those again, then two for each task.
     outward: Table,
     inward: Table,
+}
+
+struct Verdict {
+    trucks: [u32; 2],
+    quickest: Result<Time, Obstacle>,
+    /// Whether some truck was ruled out by the clock or its shift.
+    lacks_time: bool,
 }
 
 /// Keeping every leg to and from the depot this short keeps all other legs within a matrix entry.
@@ -28,15 +38,18 @@ impl Screening {
     pub fn new(problem: &Problem, travel: &Travel, protection: Option<&Protection>) -> Result<Self, ProblemError> {
         let depots = problem.trucks.iter().map(|truck| truck.depot);
         let yards: Vec<Port> = depots.chain(problem.sites.iter().map(|site| site.port)).collect();
-        let table = |end: fn(&Approach) -> Port, heading: Heading| {
+        let ends = |end: fn(&Approach) -> Port| -> Vec<Port> {
             let ends = problem
                 .tasks
                 .iter()
                 .flat_map(|task| [0, task.approaches.len() - 1].map(|way| end(&task.approaches[way])));
-            let columns: Vec<Port> = yards.iter().copied().chain(ends).collect();
-            travel.table(problem, &yards, &columns, heading, Threads::All)
+            yards.iter().copied().chain(ends).collect()
         };
-        let (outward, inward) = (table(|way| way.entry, Heading::FromRows), table(|way| way.exit, Heading::ToRows));
+        let sides = [(ends(|way| way.entry), Heading::FromRows), (ends(|way| way.exit), Heading::ToRows)];
+        let tables = |travel: &Travel| {
+            sides.each_ref().map(|(ends, heading)| travel.table(problem, &yards, ends, *heading, Threads::All))
+        };
+        let [outward, inward] = tables(travel);
         let mut screening =
             Self { trucks: Vec::new(), obstacles: Vec::new(), sites: 0, longest_lone_route: 0, outward, inward };
         if let Some(apart) = (0..problem.trucks.len()).find(|&truck| !screening.is_connected(truck)) {
@@ -49,8 +62,21 @@ impl Screening {
             let may_open = problem.sites[site].opening_cost.is_none() || problem.max_open_sites != Some(0);
             screening.sites |= u64::from(may_open && screening.is_connected(problem.trucks.len() + site)) << site;
         }
+        let mut in_doubt = Vec::new();
         for task in 0..problem.tasks.len() {
-            screening.screen(problem, task, protection);
+            let verdict = screening.screen(problem, task, protection);
+            screening.trucks.push(verdict.trucks);
+            screening.obstacles.push(verdict.quickest.err());
+            screening.longest_lone_route = screening.longest_lone_route.max(verdict.quickest.unwrap_or(0));
+            in_doubt.extend(verdict.lacks_time.then_some(task));
+        }
+        // A way past other tasks can be quicker than the direct one, so a task that lacks time alone
+        // is ruled out only if it would on the quickest paths too.
+        if let Some(quickest) = (!in_doubt.is_empty()).then(|| Travel::quickest(&problem.network)).flatten() {
+            [screening.outward.time, screening.inward.time] = tables(&quickest).map(|table| table.distance);
+            for task in in_doubt {
+                screening.trucks[task] = screening.screen(problem, task, protection).trucks;
+            }
         }
         Ok(screening)
     }
@@ -68,27 +94,22 @@ impl Screening {
         self.inward.leg(problem.trucks.len() + site, Self::column(problem, task, 0))
     }
 
-    fn screen(&mut self, problem: &Problem, index: usize, protection: Option<&Protection>) {
+    fn screen(&self, problem: &Problem, index: usize, protection: Option<&Protection>) -> Verdict {
         let task = &problem.tasks[index];
         let load = task.load + protection.map_or(0, |protection| protection.reserve_for([task].into_iter()));
-        let (mut trucks, mut nearest_miss, mut quickest) = ([0; 2], Obstacle::NoTruck, None::<Time>);
+        let mut verdict = Verdict { trucks: [0; 2], quickest: Err(Obstacle::NoTruck), lacks_time: false };
         for (kind, truck) in problem.trucks.iter().enumerate().filter(|(_, truck)| truck.count != Some(0)) {
             for (way, approach) in task.approaches.iter().enumerate().filter(|(_, approach)| approach.suits(kind)) {
                 let column = Self::column(problem, index, way);
                 let alone =
                     fits(task, load, truck).and_then(|()| self.drive_alone(problem, kind, task, approach, column));
-                match alone {
-                    Ok(duration) => {
-                        trucks[way] |= 1 << kind;
-                        quickest = Some(quickest.map_or(duration, |other| other.min(duration)));
-                    }
-                    Err(obstacle) => nearest_miss = nearest_miss.nearer(obstacle),
-                }
+                verdict.trucks[way] |= u32::from(alone.is_ok()) << kind;
+                verdict.lacks_time |=
+                    alone.is_err_and(|obstacle| obstacle.nearer(Obstacle::NoSite) != Obstacle::NoSite);
+                verdict.quickest = better(verdict.quickest, alone);
             }
         }
-        self.trucks.push(trucks);
-        self.longest_lone_route = self.longest_lone_route.max(quickest.unwrap_or(0));
-        self.obstacles.push(quickest.is_none().then_some(nearest_miss));
+        verdict
     }
 
     /// The duration of the quickest route that serves the task alone and keeps its hours.
@@ -102,38 +123,30 @@ impl Screening {
     ) -> Result<Time, Obstacle> {
         let truck = &problem.trucks[kind];
         let out = self.outward.leg(kind, column).filter(|_| self.is_connected(column)).ok_or(Obstacle::Unreachable)?;
-        let hours = truck.hours.unwrap_or(Window::ALWAYS);
-        let window = task.window.unwrap_or(Window::ALWAYS);
-        let arrival = hours.opens + out.time;
-        let finish = |leg: Leg, unloading: i64, site_hours: Window, home: Leg| {
-            let duration = out.time + approach.time + leg.time + unloading + home.time;
-            let unloads = (arrival.max(window.opens) + approach.time + leg.time).max(site_hours.opens);
-            match truck.shift {
-                Some(shift) if duration > shift => Err(Obstacle::TooFar { duration, shift }),
-                _ if arrival > window.closes => Err(Obstacle::WindowMissed { by: arrival - window.closes }),
-                _ if unloads > site_hours.closes => Err(Obstacle::SitesClosed),
-                _ if unloads + unloading + home.time > hours.closes => Err(Obstacle::BackTooLate),
-                _ => Ok(duration),
-            }
+        let step = |leg: Leg, window: Option<Window>, work: Time| Step {
+            travel: leg.time,
+            window: window.unwrap_or(Window::ALWAYS),
+            work,
         };
+        let serve = step(out, task.window, approach.time);
         if problem.sites.is_empty() {
             let home = self.inward.leg(kind, column).ok_or(Obstacle::Unreachable)?;
-            return finish(Leg::default(), 0, Window::ALWAYS, home);
+            return drive(truck, problem.rest, &[serve, step(home, truck.hours, 0)]);
         }
-        let mut best = Err(Obstacle::NoSite);
-        for (index, site) in problem.sites.iter().enumerate().filter(|(index, _)| self.sites >> index & 1 == 1) {
-            let yard = problem.trucks.len() + index;
-            let (Some(leg), Some(home)) = (self.inward.leg(yard, column), self.inward.leg(kind, yard)) else {
-                continue;
-            };
-            let through = finish(leg, site.time_to_unload(task.load), site.hours.unwrap_or(Window::ALWAYS), home);
-            best = match (best, through) {
-                (Ok(one), Ok(other)) => Ok(Time::min(one, other)),
-                (Err(one), Err(other)) => Err(one.nearer(other)),
-                (one, other) => one.or(other),
-            };
-        }
-        best
+        let through = |index: usize| {
+            let (site, yard) = (&problem.sites[index], problem.trucks.len() + index);
+            let unload = step(self.inward.leg(yard, column)?, site.hours, site.time_to_unload(task.load));
+            Some(drive(truck, problem.rest, &[serve, unload, step(self.inward.leg(kind, yard)?, truck.hours, 0)]))
+        };
+        members(self.sites).filter_map(through).fold(Err(Obstacle::NoSite), better)
+    }
+}
+
+fn better(one: Result<Time, Obstacle>, other: Result<Time, Obstacle>) -> Result<Time, Obstacle> {
+    match (one, other) {
+        (Ok(one), Ok(other)) => Ok(one.min(other)),
+        (Err(one), Err(other)) => Err(one.nearer(other)),
+        (one, other) => one.or(other),
     }
 }
 

@@ -67,6 +67,8 @@ pub(crate) struct Instance {
     /// For each truck type.
     pub depots: Vec<u16>,
     pub neighbours: Neighbours,
+    /// The round trips from the first depot to the furthest other depot and usable site, added up.
+    pub yard_span: f64,
     distance: Matrix,
     transposed: Option<Matrix>,
     time: Option<Matrix>,
@@ -94,7 +96,7 @@ impl Instance {
     /// Four ports a job, with the depots and sites, still fit sixteen bits.
     pub const MOST_JOBS: usize = 16_000;
 
-    /// The visits to one task must be listed together, and none may have an obstacle.
+    /// The visits to one task must be listed together, and some truck must be able to make each.
     pub fn new(engine: &Engine, visits: &[Visit]) -> Self {
         let problem = engine.problem();
         let mut ports = Ports::default();
@@ -104,6 +106,7 @@ impl Instance {
             ways: Vec::new(),
             depots: problem.trucks.iter().map(|truck| ports.number(truck.depot)).collect(),
             neighbours: Neighbours::default(),
+            yard_span: 0.0,
             distance: Matrix::default(),
             transposed: None,
             time: None,
@@ -123,6 +126,12 @@ impl Instance {
             instance.measure(job, engine.screening().sites);
         }
         instance.neighbours = Neighbours::of(&instance);
+        let round_trip = |port: u16| {
+            f64::from(instance.distance(instance.depots[0], port) + instance.distance(port, instance.depots[0]))
+        };
+        let sites = members(engine.screening().sites).map(|site| instance.way(instance.site_code(site)));
+        instance.yard_span = instance.depots.iter().map(|&depot| round_trip(depot)).fold(0.0, f64::max)
+            + sites.map(|site| round_trip(site.entry) + f64::from(site.distance)).fold(0.0, f64::max);
         instance
     }
 

@@ -90,7 +90,7 @@ impl Steering {
             )
         });
         let overflow = book.overflow_costs.iter().flatten().copied().fold(0.0, f64::max);
-        let dearest = rate * instance.jobs.iter().map(reach).fold(1.0, f64::max)
+        let dearest = rate * (instance.jobs.iter().map(reach).fold(1.0, f64::max) + 2.0 * instance.yard_span)
             + outlay as f64
             + horizon.fold(0.0, f64::max)
             + overflow;

@@ -69,12 +69,12 @@ impl Contractor {
     fn priority(&mut self, node: u32) -> i64 {
         self.shortcuts.clear();
         for index in 0..self.incoming[node as usize].len() {
-            let Arc { to: from, weight } = self.incoming[node as usize][index];
+            let Arc { to: from, weight, .. } = self.incoming[node as usize][index];
             self.search_witnesses(from, node, weight);
             for arc in &self.outgoing[node as usize] {
                 let through = weight + arc.weight;
                 if through < self.witness.weight(arc.to).min(NO_PATH) {
-                    self.shortcuts.push((from, Arc { to: arc.to, weight: through }));
+                    self.shortcuts.push((from, Arc { to: arc.to, via: node, weight: through }));
                 }
             }
         }
@@ -117,7 +117,8 @@ impl Contractor {
 
 fn add_or_lighten(arcs: &mut Vec<Arc>, new: Arc) {
     match arcs.iter_mut().find(|arc| arc.to == new.to) {
-        Some(arc) => arc.weight = arc.weight.min(new.weight),
+        Some(arc) if new.weight < arc.weight => *arc = new,
+        Some(_) => {}
         None => arcs.push(new),
     }
 }

@@ -12,6 +12,9 @@ pub(super) type Weight = u64;
 /// Two of these still add up without overflow.
 pub(super) const NO_PATH: Weight = 1 << 62;
 
+/// Marks an arc that is no shortcut.
+pub(super) const DIRECT: u32 = u32::MAX;
+
 pub(super) fn weight_of(link: &Link) -> Weight {
     Weight::from(link.distance) << 32 | Weight::from(link.time)
 }
@@ -19,6 +22,8 @@ pub(super) fn weight_of(link: &Link) -> Weight {
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Arc {
     pub to: u32,
+    /// The node that a shortcut passes, or [`DIRECT`].
+    pub via: u32,
     pub weight: Weight,
 }
 
@@ -60,7 +65,7 @@ pub(super) fn arc_lists(ports: usize, links: &[Link], ends: impl Fn(&Link) -> (P
     let mut lists = vec![Vec::new(); ports];
     for link in links.iter().filter(|link| link.from != link.to) {
         let (from, to) = ends(link);
-        lists[from as usize].push(Arc { to, weight: weight_of(link) });
+        lists[from as usize].push(Arc { to, via: DIRECT, weight: weight_of(link) });
     }
     for list in &mut lists {
         list.sort_unstable_by_key(|arc| (arc.to, arc.weight));

@@ -7,6 +7,7 @@ mod roads;
 mod sweep;
 #[cfg(test)]
 mod tests;
+mod unpacking;
 
 use rayon::prelude::*;
 
@@ -14,7 +15,7 @@ pub(crate) use matrix::{Matrix, UNREACHABLE};
 use roads::Roads;
 use sweep::{LANES, SweepBuffers};
 
-use crate::model::{Distance, Network, Port, Problem, Time};
+use crate::model::{Distance, Link, Network, Port, Problem, Time};
 
 /// The shortest way from one port to another.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
@@ -76,6 +77,23 @@ impl Travel {
             _ => None,
         };
         Self { roads }
+    }
+
+    /// Travel whose table distances are the least possible times. `None` where no way round can be
+    /// quicker than the direct one, and for a matrix too large to search.
+    pub fn quickest(network: &Network) -> Option<Self> {
+        const LARGEST_MATRIX: u32 = 2_000;
+        let links: Vec<Link> = match network {
+            Network::Graph { links, .. } if links.iter().any(|link| link.time != link.distance) => {
+                links.iter().map(|&link| Link { distance: link.time, ..link }).collect()
+            }
+            Network::Matrix { ports, distances } if *ports <= LARGEST_MATRIX => (0..)
+                .zip(distances)
+                .map(|(place, &distance)| Link { from: place / ports, to: place % ports, distance, time: 0 })
+                .collect(),
+            _ => return None,
+        };
+        Some(Self { roads: Some(Roads::uncontracted(network.ports(), &links)) })
     }
 
     pub fn leg(&self, problem: &Problem, from: Port, to: Port) -> Option<Leg> {

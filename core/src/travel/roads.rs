@@ -38,6 +38,16 @@ impl Roads {
         Self { forward, backward, hierarchy: contract(outgoing, incoming) }
     }
 
+    /// For a few searches, which would not repay a hierarchy.
+    pub fn uncontracted(ports: usize, links: &[Link]) -> Self {
+        let graph = |ends: fn(&Link) -> (Port, Port)| Graph::from_lists(&arc_lists(ports, links, ends));
+        Self {
+            forward: graph(|link| (link.from, link.to)),
+            backward: graph(|link| (link.to, link.from)),
+            hierarchy: None,
+        }
+    }
+
     pub fn leg(&self, from: Port, to: Port) -> Option<Leg> {
         let (up, down) = self.hierarchy.as_ref().map_or((&self.forward, &self.backward), |h| (&h.up, &h.down));
         SEARCHES.with_borrow_mut(|(rising, falling)| {
@@ -56,6 +66,9 @@ impl Roads {
     }
 
     pub fn path(&self, from: Port, to: Port) -> Option<Vec<Port>> {
+        if let Some(hierarchy) = &self.hierarchy {
+            return SEARCHES.with_borrow_mut(|(rising, falling)| hierarchy.path(from, to, rising, falling));
+        }
         let mut parents = HashMap::new();
         SEARCHES.with_borrow_mut(|(search, _)| {
             search.restart(self.forward.nodes(), from);

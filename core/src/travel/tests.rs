@@ -1,7 +1,7 @@
 //! Shortest paths against Floyd and Warshall's.
 
 use super::*;
-use crate::model::{Link, TruckType};
+use crate::model::TruckType;
 use crate::random::Random;
 use crate::samples::grid;
 

@@ -32,6 +32,8 @@ pub struct Unit {
     pub(crate) grant: Grant,
     pub(crate) aim: Aim,
     pub(crate) work: Work,
+    /// It builds a plan even if time is up, because the job has none yet.
+    pub(crate) is_essential: bool,
     /// Several objectives ask for every non-dominated plan met on the way.
     pub(crate) objectives: Vec<Objective>,
 }

@@ -17,13 +17,14 @@ impl Engine {
     /// Runs on the calling thread alone. With a length in iterations and no interruption, the
     /// outcome is the same on every machine.
     pub fn run(&self, unit: &Unit, watch: &dyn Watch) -> Outcome {
+        if !unit.is_essential && watch.is_interrupted() {
+            return Outcome::default();
+        }
         let pace = Pace { length: unit.length, watch };
         if let Work::Published { method, parameters, draw } = &unit.work {
             return crate::published::run(self, unit, *method, parameters, *draw, &pace);
         }
-        if unit.work != Work::Start && watch.is_interrupted() {
-            return Outcome::default();
-        }
+
         let district = unit.visits.as_ref().map(|visits| Instance::new(self, visits));
         let book = Rulebook::new(self, district.as_ref().unwrap_or_else(|| self.whole()), &unit.aim);
         if book.is_rich() {

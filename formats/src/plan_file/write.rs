@@ -4,6 +4,7 @@ use dustcart_core::Engine;
 use dustcart_core::campaign::Objective;
 use dustcart_core::evaluate::{RouteReport, StopReport, TripReport};
 use dustcart_core::model::{Load, Plan, Route, Stop, Time};
+use rayon::prelude::*;
 use serde::Serialize;
 
 use super::json::{Figure, to_text};
@@ -108,7 +109,7 @@ pub fn plan_json(engine: &Engine, atlas: &Atlas, plan: &Plan) -> String {
 }
 
 pub fn front_json(engine: &Engine, atlas: &Atlas, objectives: &[Objective], plans: &[Plan]) -> String {
-    let plans = plans.iter().map(|plan| Writer { engine, atlas }.plan(plan)).collect();
+    let plans = plans.par_iter().map(|plan| Writer { engine, atlas }.plan(plan)).collect();
     to_text(&FrontEntry { format: FORMAT, objectives, plans })
 }
 

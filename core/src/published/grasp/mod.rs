@@ -49,7 +49,8 @@ pub(super) fn run(bench: &mut Bench, method: Method, parameters: &Parameters) {
         let (seeding, routes) = (bench.random.bits(), fleet.draw(bench));
         let built = [Rule::Cheapest, Rule::Regret].map(|rule| {
             let mut search = bench.blank_from(seeding);
-            Construction::new(&mut search, alpha).build(routes, rule, goals, || bench.pace.watch.is_interrupted());
+            Construction::new(&mut search, alpha)
+                .build(routes, rule, goals, || turn > 1 && bench.pace.watch.is_interrupted());
             search.offer_to(&mut bench.archive);
             search
         });
@@ -82,6 +83,8 @@ struct FleetSize {
     least: usize,
     enough: usize,
     failures: usize,
+    fewest_left: usize,
+    stalls: usize,
     is_exhausted: bool,
 }
 
@@ -94,7 +97,7 @@ impl FleetSize {
         let by_load = (jobs.iter().map(|job| job.load).sum::<i64>() as u64).div_ceil(most(|truck| truck.capacity));
         let by_time = (jobs.iter().map(|job| job.least_time as u64).sum::<u64>()).div_ceil(most(|truck| truck.shift));
         let least = by_time.max(if book.has_sites { 1 } else { by_load }).max(1) as usize;
-        Self { least, enough: least, failures: 0, is_exhausted: false }
+        Self { least, enough: least, failures: 0, fewest_left: usize::MAX, stalls: 0, is_exhausted: false }
     }
 
     fn can_grow(&self) -> bool {
@@ -122,7 +125,10 @@ impl FleetSize {
             let lacking = routes * left / (jobs - left).max(1);
             if lacking > 0 || self.failures * jobs > 2_000 {
                 let seeded = search.state.tours.iter().filter(|tour| tour.trip_count::<AllRules>() > 0).count();
-                self.is_exhausted = seeded < routes || routes >= jobs;
+                // More routes cannot place a job that fits none.
+                self.stalls = if left < self.fewest_left { 0 } else { self.stalls + 1 };
+                self.fewest_left = self.fewest_left.min(left);
+                self.is_exhausted = seeded < routes || routes >= jobs || self.stalls >= 4;
                 (self.enough, self.failures) = (if self.is_exhausted { routes } else { routes + lacking.max(1) }, 0);
             }
         }

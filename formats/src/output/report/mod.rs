@@ -118,9 +118,7 @@ fn data<'a>(results: Results<'a>, priced: &'a [Priced], itineraries: &[Itinerary
             method: settings.method,
             seed: settings.seed.to_string(),
             objectives: &settings.objectives,
-            expected: results.problem().demand.is_some()
-                && settings.method == Method::Default
-                && !settings.objectives.contains(&Objective::Risk),
+            expected: results.problem().demand.is_some() && settings.counts_detours(),
             history: &solution.history,
         },
         plans,
