@@ -63,11 +63,14 @@ fn need(engine: &Engine, district: &District, day: usize) -> f64 {
 fn share(limit: Option<u32>, in_use: u32, used: &[u32], needs: &[f64], offset: f64) -> Vec<u32> {
     let Some(limit) = limit else { return vec![u32::MAX; used.len()] };
     let (spare, total) = (i64::from(limit) - i64::from(in_use), needs.iter().sum::<f64>());
+    // Even the least need takes a whole truck.
+    let each = i64::from(spare >= 4 * used.len() as i64);
+    let spare = spare - each * used.len() as i64;
     let (mut claimed, mut given) = (0.0, 0);
     let part = |(&used, need): (&u32, &f64)| {
         claimed += need;
         let so_far = ((spare.abs() as f64 * (claimed / total) + offset) as i64).min(spare.abs());
-        (i64::from(used) + spare.signum() * (so_far - std::mem::replace(&mut given, so_far))).max(0) as u32
+        (i64::from(used) + each + spare.signum() * (so_far - std::mem::replace(&mut given, so_far))).max(0) as u32
     };
     used.iter().zip(needs).map(part).collect()
 }

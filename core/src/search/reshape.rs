@@ -133,7 +133,18 @@ impl<R: Rules> Search<'_, R> {
     }
 
     /// Exchanges whole trips with any other tour: all trips meet at the sites, so none is far.
+    /// A tour that is over its shift may hand its last trip to a truck of its own.
     pub(super) fn exchange_trips(&mut self, tour: usize) {
+        let (facts, trips, grant) =
+            (self.state.tours[tour].facts, self.state.tours[tour].trips.len(), self.state.grant);
+        let is_free =
+            self.state.fleet.has_route(grant, facts.day) && self.state.fleet.has_truck(grant, facts.day, facts.truck);
+        if trips > 1 && facts.standing.overtime > 0 && is_free && self.random.chance(0.5) {
+            let (spare, gap) = (self.state.spare_tour(), self.state.tours[tour].span::<R>(trips - 1).start);
+            self.state.rewrite(spare, |spare| (spare.facts.day, spare.facts.truck) = (facts.day, facts.truck));
+            self.exchange_tails((tour, gap), (spare, 0), false);
+            return;
+        }
         let other = self.random.below(self.state.tours.len());
         if other != tour && !self.state.tours[other].is_empty() {
             let [gap, other_gap] = [tour, other].map(|tour| {

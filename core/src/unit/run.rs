@@ -80,6 +80,10 @@ fn anneal<R: Rules>(
     if !search.state.absent.is_empty() {
         search.construct(0.0);
     }
+    // A plan that starts over its aim has few iterations in which to be brought under it.
+    if first.is_none() {
+        search.penalties.time *= 4.0;
+    }
     search.penalties = penalties.unwrap_or(search.penalties);
     let mut front = (unit.objectives.len() > 1 && unit.visits.is_none()).then(|| Archive::new(&unit.objectives));
     let annealed = search.anneal(heat, pace, front.as_mut());
