@@ -56,3 +56,9 @@ fn bad_rows_are_listed() {
     let error = read("truck,order,container\n1,1,a\n1,1,c\n1,2,z\n", "").unwrap_err();
     assert_says(&error, &["today:3: this truck has order 1 twice", "today:4: container \"z\" is no container"]);
 }
+
+#[test]
+fn a_column_that_may_be_the_order_is_not_ignored() {
+    let error = read("truck,Orden,container\n1,2,a\n1,1,c\n", "").unwrap_err();
+    assert!(error.contains("no order column, and \"Orden\""), "{error}");
+}

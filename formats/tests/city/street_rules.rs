@@ -82,6 +82,7 @@ fn weight_and_size_limits_are_set_against_the_truck() {
             ("maxheight=10'6&quot;", AROUND),
             ("maxheight=4", DIRECT),
             ("maxheight=none", DIRECT),
+            ("maxheight=9~feet~or~so", AROUND),
         ],
         "",
     );

@@ -84,3 +84,16 @@ fn what_is_ambiguous_is_named() {
     assert_says(&read(CLEAN.replace("lon", "east"), "").unwrap_err(), &["bins:1", "no column for lon", "[columns]"]);
     assert_says(&read(CLEAN.replace("demand", "demnad"), "").unwrap().warnings[0], &["not used: demnad"]);
 }
+
+#[test]
+fn a_row_struck_out_is_passed_over_with_a_warning() {
+    let input = read(format!("{CLEAN}# B,0.002,10.003,1,30\n#12,0.002,10.003,1,30\n"), "").unwrap();
+    assert_eq!(input.problem.tasks.iter().map(|task| task.id.as_str()).collect::<Vec<_>>(), ["007", "Sé", "#12"]);
+    assert!(input.warnings.iter().any(|warning| warning.contains(":4: this row starts with")), "{:?}", input.warnings);
+}
+
+#[test]
+fn an_unknown_unit_of_time_is_refused() {
+    let error = read(CLEAN.replace("service_time", "Service time (minutos)"), "").unwrap_err();
+    assert!(error.contains(":1: the unit of \"Service time (minutos)\" is unknown"), "{error}");
+}

@@ -60,7 +60,16 @@ impl Cell {
                 && !from.contains(['a', 'p', 'n'])
                 && time_of_day(from).is_some_and(|time| time < DAY / 2.0)
         };
-        let (opens, closes) = match both.filter(|ends| !half_stated(ends)) {
+        // "9-5" is an office day to some and a night to others.
+        let turns_back = |(from, to): &(&str, &str)| {
+            let plain = |end: &str| {
+                time_of_day(end).filter(|&time| {
+                    time < 13.0 * 3600.0 && !end.trim().starts_with('0') && !end.contains(['a', 'p', 'n'])
+                })
+            };
+            plain(from).zip(plain(to)).is_some_and(|(from, to)| to < from)
+        };
+        let (opens, closes) = match both.filter(|ends| !half_stated(ends) && !turns_back(ends)) {
             Some((from, to)) => time_of_day(from).zip(time_of_day(to)).unzip(),
             None => (after(&["after", "from"]), after(&["before", "until", "by"])),
         };
@@ -133,5 +142,7 @@ mod tests {
         assert_eq!(span("10pm to 6am"), Ok(Hours { opens: Some(79_200.0), closes: Some(21_600.0) }));
         assert_eq!(span("before 8:00"), Ok(Hours { opens: None, closes: Some(28_800.0) }));
         assert!(span("2-4pm").is_err());
+        assert!(span("9-5").is_err());
+        assert_eq!(span("22-6"), span("10pm to 6am"));
     }
 }

@@ -128,7 +128,10 @@ impl Profile {
         let within = |keys: &[&str], size: f64, read: fn(&str) -> Option<f64>| {
             let limits =
                 keys.iter().flat_map(|key| ["", ":hgv", ":physical", direction].map(|end| tags.with_suffix(key, end)));
-            limits.flatten().filter_map(read).all(|limit| size <= limit)
+            // A number in an unknown notation is still a limit, unlike "none" or "default".
+            limits.flatten().all(|text| {
+                read(text).map_or(!text.starts_with(|first: char| first.is_ascii_digit()), |limit| size <= limit)
+            })
         };
         let [weight, height, width, length] = self.size;
         within(&["maxweight", "maxweightrating"], weight.unwrap_or(26.0), |text| limit(text).tonnes().ok())

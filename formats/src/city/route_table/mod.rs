@@ -8,7 +8,7 @@ use std::path::Path;
 use dustcart_core::Engine;
 use dustcart_core::model::{Plan, Problem, Route, Stop};
 
-use super::notation::{Cell, Fields, Parsed, folded};
+use super::notation::{Cell, Fields, Parsed, folded, shortened};
 use super::scenario::Period;
 use super::table::{Column, Layout, Row, Table};
 use crate::InputError;
@@ -45,6 +45,14 @@ struct Listing {
 pub fn read_route_table(path: &Path, engine: &Engine, atlas: &Atlas) -> Result<Plan, InputError> {
     let table =
         Table::read(path, Layout { columns: COLUMNS, required: &[&["truck", "container"]], ..Layout::default() })?;
+    if let Some((_, heading)) = table.other_columns().next().filter(|_| !table.has("order")) {
+        let remedy =
+            "name the column of positions \"order\", or remove the other columns to go by the order of the rows";
+        return Err(table.header_error(format!(
+            "there is no order column, and \"{}\" has no meaning here; {remedy}",
+            shortened(heading)
+        )));
+    }
     let problem = engine.problem();
     let mut listings = listings(&table, problem, atlas)?;
     let (mut lifted, mut used) = (Lifted::new(atlas), HashMap::new());
@@ -64,11 +72,18 @@ pub fn read_route_table(path: &Path, engine: &Engine, atlas: &Atlas) -> Result<P
 fn listings(table: &Table, problem: &Problem, atlas: &Atlas) -> Result<Vec<Listing>, InputError> {
     let entries = entries(problem, atlas);
     let numbers = (1..=problem.days).map(|day| day.to_string());
-    let period = Period::named(if atlas.day_names.is_empty() { numbers.collect() } else { atlas.day_names.clone() });
+    let names = if atlas.day_names.is_empty() { numbers.collect() } else { atlas.day_names.clone() };
+    let unknown_day = format!("is no day of the period; write one of {}", names.join(", "));
+    let period = Period::named(names);
     let types: Vec<(&str, u32)> = problem.trucks.iter().map(|truck| truck.name.as_str()).zip(0..).collect();
     let (mut listings, mut places, mut orders, mut faults) = (Vec::new(), HashMap::new(), HashMap::new(), Vec::new());
     for row in table.rows() {
-        let day = if problem.days > 1 { row.require("day", |cell| period.day(&cell.text)) } else { None }.unwrap_or(0);
+        let day = if problem.days > 1 {
+            row.require("day", |cell| period.day(&cell.text).map_err(|_| unknown_day.clone()))
+        } else {
+            None
+        }
+        .unwrap_or(0);
         let name = row.require("truck", Cell::name).unwrap_or_default();
         let place = *places.entry((day, name.clone())).or_insert_with(|| {
             listings.push(Listing { day, name, truck: None, entries: Vec::new() });

@@ -45,6 +45,8 @@ struct Heading {
     whole: String,
     stem: String,
     unit: &'static str,
+    /// Whether its brackets hold something other than a known unit or a pattern like `hh:mm:ss`.
+    has_unknown_unit: bool,
 }
 
 impl Heading {
@@ -57,7 +59,12 @@ impl Heading {
             UNITS.iter().find(|(unit, others)| *unit == suffix || others.split(' ').any(|other| other == suffix));
         let unit = unit.filter(|_| !suffix.is_empty()).map(|&(unit, _)| unit);
         let stem = if unit.is_some() || bracketed.is_some() { stem } else { &text };
-        Self { whole: folded(&text), stem: folded(stem), unit: unit.unwrap_or("") }
+        Self {
+            whole: folded(&text),
+            stem: folded(stem),
+            unit: unit.unwrap_or(""),
+            has_unknown_unit: unit.is_none() && bracketed.is_some_and(|(_, rest)| !rest.contains(':')),
+        }
     }
 }
 
@@ -132,6 +139,14 @@ impl Header {
                 let (one, other) = (shortened(&record.cells[one]), shortened(&record.cells[other]));
                 let message = format!("both \"{one}\" and \"{other}\" could be {key}; rename one{}", remedy(layout));
                 return Err(record.origin.error(message));
+            }
+            if headings[columns[0]].has_unknown_unit
+                && ["time", "length", "speed"].iter().any(|measure| key.ends_with(measure))
+            {
+                let heading = shortened(&record.cells[columns[0]]);
+                return Err(record.origin.error(format!(
+                    "the unit of \"{heading}\" is unknown; write s, min, h, m, km, mi, ft, km/h or mph"
+                )));
             }
             fields.push(Field { key, column: columns[0], unit: headings[columns[0]].unit });
         }

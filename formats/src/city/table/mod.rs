@@ -108,6 +108,12 @@ impl Table {
     fn new(Grid { header, mut records, mark }: Grid, layout: Layout) -> Self {
         let is_comment = |record: &Record| record.cells.len() == 1 && record.cells[0].starts_with('#');
         records.retain(|record| record.cells != header.headings && !is_comment(record));
+        // Without the space it is an id, such as "#12".
+        let is_struck_out = |record: &mut Record| record.cells.first().is_some_and(|cell| cell.starts_with("# "));
+        let remark = |record: Record| {
+            record.origin.error("this row starts with \"# \" and is passed over as a comment").to_string()
+        };
+        let warnings = records.extract_if(.., is_struck_out).map(remark).collect();
         let shown = |column: usize| {
             let marks = || records.iter().filter_map(|record| Decimal::shown_by(record.cells.get(column)?));
             ['.', ','].into_iter().filter(|&mark| marks().any(|shown| shown == mark)).collect()
@@ -120,7 +126,7 @@ impl Table {
             let seen = agreed(own).or(agreed(&in_table)).map_or(Decimal::Unknown, Decimal::Seen);
             layout.dialect.decimal.unwrap_or(seen)
         };
-        Self { decimals: shown.iter().map(decimal).collect(), header, records, warnings: Vec::new() }
+        Self { decimals: shown.iter().map(decimal).collect(), header, records, warnings }
     }
 
     fn check_guessed_encoding(&mut self) -> Result<(), InputError> {
@@ -135,6 +141,10 @@ impl Table {
 
     pub fn has(&self, key: &str) -> bool {
         self.header.field(key).is_some()
+    }
+
+    pub fn header_error(&self, message: String) -> InputError {
+        self.header.origin.error(message)
     }
 
     /// Columns that have a heading and no meaning.
