@@ -26,7 +26,7 @@ const SWEEPS_A_ROUND: f64 = 60.0;
 const FEWEST_ROUNDS: f64 = 6.0;
 /// Temperatures relative to a district's scale.
 const FIRST_HEAT: f64 = 1.4;
-const LAST_HEAT: f64 = 0.04;
+const LAST_HEAT: f64 = 0.02;
 /// The fewest iterations for each visit that an aim at a front gets.
 const SWEEPS_AN_AIM: f64 = 100.0;
 

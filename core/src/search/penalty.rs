@@ -11,7 +11,9 @@ const PERIOD: u32 = 64;
 /// The share of iterations that should keep a rule.
 const FEASIBLE_SHARE: f64 = 0.2;
 /// Iterations for each job on one side of the border before the price moves faster.
-const PATIENCE: usize = 5;
+const PATIENCE: usize = 40;
+/// The same until the border has been crossed a few times, since the first price is a guess.
+const EARLY_PATIENCE: usize = 5;
 /// Divided by the number of jobs, how strongly a price follows its shortfall.
 const GAIN: f64 = 3.0;
 
@@ -48,6 +50,7 @@ struct Gauge {
     kept: u32,
     /// Iterations since the search last crossed the rule's border.
     streak: usize,
+    crossings: u64,
     is_kept: bool,
 }
 
@@ -56,6 +59,7 @@ impl Gauge {
     fn observe(&mut self, is_kept: bool) {
         self.kept += u32::from(is_kept);
         self.streak = if is_kept == self.is_kept { self.streak + 1 } else { 0 };
+        self.crossings += u64::from(is_kept != self.is_kept);
         self.is_kept = is_kept;
     }
 
@@ -63,7 +67,8 @@ impl Gauge {
     /// so it moves gently unless the search has long been on one side.
     fn correction(&mut self, jobs: usize) -> f64 {
         let shortfall = FEASIBLE_SHARE - f64::from(std::mem::take(&mut self.kept)) / f64::from(PERIOD);
-        let haste = (1 + self.streak / (PATIENCE * jobs + 1)).min(10) as f64;
+        let patience = if self.crossings < 6 { EARLY_PATIENCE } else { PATIENCE };
+        let haste = (1 + self.streak / (patience * jobs + 1)).min(10) as f64;
         1.0 + shortfall * (haste * (GAIN / jobs as f64).max(0.01)).min(0.5)
     }
 }
