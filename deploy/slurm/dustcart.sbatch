@@ -39,7 +39,7 @@ until read -r _ _ address <"$folder/address"; do
 done
 export DUSTCART_COORDINATOR=${address%%:*}://${DUSTCART_HOST:-$(hostname)}:${address##*:}
 
-srun --ntasks="$SLURM_JOB_NUM_NODES" --ntasks-per-node=1 --whole --cpu-bind=none --no-kill --kill-on-bad-exit=0 \
+srun --ntasks="$SLURM_JOB_NUM_NODES" --ntasks-per-node=1 --whole --no-kill --kill-on-bad-exit=0 \
     --wait=0 --output="$folder/worker-%N.log" "$dustcart" worker &
 workers=$!
 
@@ -57,9 +57,10 @@ job=$(<"$folder/job")
 # Shortly before Slurm's own time limit, or with no worker left, settle for the best plan so far.
 trap '"$dustcart" jobs cancel "$job"' USR1
 "$dustcart" jobs watch "$job" >/dev/null &
-watcher=$!
+watcher=$! seconds_alone=0
 while kill -0 "$watcher" 2>/dev/null; do
-    kill -0 "$workers" 2>/dev/null || "$dustcart" jobs cancel "$job"
+    # Not at once: a requeue also ends the workers, a moment before it ends this script.
+    kill -0 "$workers" 2>/dev/null || ((++seconds_alone < 10)) || "$dustcart" jobs cancel "$job"
     sleep 1
 done
 "$dustcart" jobs fetch "$job" --out "$folder/out"

@@ -8,7 +8,7 @@
 project=dustcart-check-$$
 export DUSTCART_IMAGE=$project DUSTCART_TOKEN=made-up-token DUSTCART_PORT=${DUSTCART_PORT:-17420}
 url=http://127.0.0.1:$DUSTCART_PORT
-job=(made-up.vrp --effort "${EFFORT:-3e6}" --width 4)
+job=(made-up.vrp --effort "${EFFORT:-5e6}" --width 4)
 
 compose() {
     local tool=(docker-compose)
@@ -49,10 +49,9 @@ client=$!
 started+=("$client")
 await metric_is results_total ">=" 4
 
-# The first worker holds a unit for certain while it is the only one, so it is cut off now.
-docker network disconnect "${project}_default" "$first"
 compose up --detach --no-build --no-recreate --scale worker=3
-await metric_is slots == 3
+await metric_is workers == 3
+docker network disconnect "${project}_default" "$first"
 metric_is running_jobs == 1
 await metric_is lease_expiries_total ">=" 1
 echo "the lease ran out with $(metric running_jobs) job running and $(metric workers) workers left"

@@ -45,10 +45,10 @@ sinfo --version
 export DUSTCART_BIN=$dustcart DUSTCART_LISTEN=127.0.0.1:0 DUSTCART_HOST=127.0.0.1
 script=$root/deploy/slurm/dustcart.sbatch
 make_up 300
-DUSTCART_JOB_DIR=first sbatch --wait --output first.log "$script" made-up.vrp --effort 4e5 || { cat first.log; exit 1; }
+DUSTCART_JOB_DIR=first sbatch --wait --output first.log "$script" made-up.vrp --effort 1e5 || { cat first.log; exit 1; }
 cat first.log
 grep "\"slots\":$(nproc)" first/coordinator.log
-"$dustcart" solve made-up.vrp --effort 4e5 --out local >/dev/null 2>&1
+"$dustcart" solve made-up.vrp --effort 1e5 --out local >/dev/null 2>&1
 cmp first/out/plan.json local/plan.json
 
 second=$(DUSTCART_JOB_DIR=second sbatch --parsable --output second.log "$script" made-up.vrp --effort 1e11)
