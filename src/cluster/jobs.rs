@@ -38,9 +38,13 @@ enum Action {
         json: bool,
     },
     /// Show a job's progress until it ends; Ctrl-C leaves it running
-    Watch { id: String },
+    Watch {
+        /// As `jobs list` shows it
+        id: String,
+    },
     /// Write a job's files, as `solve` does; of a running job, the best so far
     Fetch {
+        /// As `jobs list` shows it
         id: String,
         /// Folder for the plan and the report
         #[arg(long, value_name = "DIR", default_value = "out")]
@@ -50,7 +54,10 @@ enum Action {
         wait: bool,
     },
     /// End a job; its best plan can still be fetched
-    Cancel { id: String },
+    Cancel {
+        /// As `jobs list` shows it
+        id: String,
+    },
 }
 
 pub fn run(arguments: &Arguments) -> Result<Exit, Failure> {
@@ -63,7 +70,12 @@ pub fn run(arguments: &Arguments) -> Result<Exit, Failure> {
                 report(&ended)?;
                 print_table(&[ended]);
             }
-            Action::Fetch { id, out, wait } => return fetch(client, id, out, *wait).await,
+            Action::Fetch {
+                /// As `jobs list` shows it
+                id,
+                out,
+                wait,
+            } => return fetch(client, id, out, *wait).await,
             Action::Cancel { id } => print_table(&[client.cancel(id).await?]),
         }
         Ok(Exit::Done)

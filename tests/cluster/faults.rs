@@ -73,12 +73,13 @@ fn the_coordinator_is_killed_and_then_stopped() {
 #[test]
 fn a_worker_is_frozen_past_its_lease_and_woken() {
     let rig = Rig::new();
-    let (_coordinator, worker) = (rig.coordinator("--lease 2s"), rig.worker());
+    let (coordinator, worker) = (rig.coordinator("--lease 2s"), rig.worker());
     let client = freeze_mid_job(&rig, &[&worker]);
     rig.await_metric("lease_expiries_total", 1);
     wait_until("the worker's removal", || rig.metric("workers") == 0.0);
     worker.signal("CONT");
     assert_local_plan(&rig, client);
+    coordinator.wait_for_log("\"is_back\":true");
 }
 
 #[test]

@@ -37,7 +37,13 @@ pub async fn submit(rig: &Rig, submission: &Submission, key: &str) -> Result<Job
 }
 
 pub fn hello(name: &str) -> Hello {
-    Hello { protocol_version: PROTOCOL_VERSION, search_version: SEARCH_VERSION, name: name.into(), slots: 1 }
+    Hello {
+        protocol_version: PROTOCOL_VERSION,
+        search_version: SEARCH_VERSION,
+        name: name.into(),
+        slots: 1,
+        is_back: false,
+    }
 }
 
 /// What a real worker would report; or, in a hurry, what it would if it were recalled at once.

@@ -51,11 +51,12 @@ pub async fn run(config: Config, mut stop: watch::Receiver<bool>) -> Result<(), 
     let pool = Pool::new(config.slots).map_err(|error| format!("cannot start threads: {error}; lower --threads"))?;
     let worker = Arc::new(Worker { cache: Cache::new(config.cached_problems), pool, config });
     let (url, mut pause, mut last_reason) = (worker.config.dialer.url(), SHORTEST_PAUSE, String::new());
-    while let Some(opened) = unless_stopped(&mut stop, Session::open(&worker)).await {
+    let mut is_back = false;
+    while let Some(opened) = unless_stopped(&mut stop, Session::open(&worker, is_back)).await {
         let broken = match opened {
             Ok(session) => {
                 info!(coordinator = url, name = worker.config.name, slots = worker.config.slots, "connected");
-                (pause, last_reason) = (SHORTEST_PAUSE, String::new());
+                (pause, last_reason, is_back) = (SHORTEST_PAUSE, String::new(), true);
                 probe.set_ready(true).await;
                 let ended = session.work(stop.clone()).await;
                 probe.set_ready(false).await;

@@ -35,13 +35,14 @@ pub struct Session {
 }
 
 impl Session {
-    pub async fn open(worker: &Arc<Worker>) -> Result<Self, Status> {
+    pub async fn open(worker: &Arc<Worker>, is_back: bool) -> Result<Self, Status> {
         let (config, (outbox, messages)) = (&worker.config, mpsc::unbounded_channel());
         let hello = Hello {
             protocol_version: PROTOCOL_VERSION,
             search_version: SEARCH_VERSION,
             name: config.name.clone(),
             slots: config.slots,
+            is_back,
         };
         let _ = outbox.send(WorkerMessage { kind: Some(Kind::Hello(hello)) });
         let mut client = config.dialer.client();

@@ -19,6 +19,7 @@ pub enum Event {
         worker: WorkerId,
         name: Arc<str>,
         slots: usize,
+        is_back: bool,
         outbox: mpsc::Sender<Letter>,
     },
     Heard(WorkerId),

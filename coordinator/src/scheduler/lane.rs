@@ -14,6 +14,8 @@ pub const MOST_ATTEMPTS: usize = 5;
 /// A unit that has been on this many lost workers runs alone from then on, so that the units
 /// beside it are not blamed for its crashes.
 const CRASHES_BEFORE_ISOLATION: usize = 2;
+/// Ends a unit that stalls each of its workers for a lease without ever killing one.
+const MOST_PARDONS: usize = 100;
 /// No unit counts as slow before this: the network's own delays are of this size.
 const LEAST_PATIENCE: Duration = Duration::from_millis(200);
 /// Slot time counts less and less, so that no job builds up a claim on the others.
@@ -41,14 +43,23 @@ pub struct Ticket {
     pub unit: Bytes,
     /// Attempts whose outcome is wanted. A slow unit has several.
     pub leases: Vec<LeaseId>,
-    pub crashes: usize,
-    /// The names of the workers on which it had a fault.
+    /// The names of the workers that were lost under it, and of those on which it had a fault.
+    pub crashes: Vec<Arc<str>>,
     pub faults: Vec<Arc<str>>,
+    pardons: usize,
 }
 
 impl Ticket {
     pub fn must_run_alone(&self) -> bool {
-        self.crashes >= CRASHES_BEFORE_ISOLATION
+        self.crashes.len() >= CRASHES_BEFORE_ISOLATION
+    }
+
+    /// The worker is back, so it had only been cut off or starved.
+    pub fn pardon(&mut self, worker: &Arc<str>) {
+        if self.pardons < MOST_PARDONS && self.crashes.contains(worker) {
+            self.crashes.retain(|other| other != worker);
+            self.pardons += 1;
+        }
     }
 }
 
@@ -120,7 +131,7 @@ impl Lane {
         let ticket = &mut self.tickets[unit];
         let last = match mishap {
             Mishap::Crash => {
-                ticket.crashes += 1;
+                ticket.crashes.push(Arc::clone(worker));
                 "crashed or fell silent; check its log, and whether it ran out of memory".into()
             }
             Mishap::Fault(reason) => {
@@ -129,7 +140,7 @@ impl Lane {
             }
             Mishap::HandedBack => "left".into(),
         };
-        let attempts = ticket.crashes + ticket.faults.len();
+        let attempts = ticket.crashes.len() + ticket.faults.len();
         if !ticket.leases.is_empty() {
             return;
         }

@@ -56,8 +56,11 @@ impl Scheduler {
     fn handle(&mut self, event: Event, now: Instant) {
         self.now = now;
         match event {
-            Event::Joined { worker, name, slots, outbox } => {
-                info!(worker = &*name, slots, "worker joined");
+            Event::Joined { worker, name, slots, is_back, outbox } => {
+                info!(worker = &*name, slots, is_back, "worker joined");
+                if is_back {
+                    self.lanes.values_mut().flat_map(|lane| &mut lane.tickets).for_each(|ticket| ticket.pardon(&name));
+                }
                 self.roster.add(worker, Worker::new(name, slots, outbox, now));
             }
             Event::Heard(worker) => self.hear(worker, |_| {}),

@@ -26,9 +26,13 @@ impl Bench {
     }
 
     fn join(&mut self, slots: usize) -> WorkerId {
+        self.join_as(&format!("worker-{}", self.letters.len()), slots, false)
+    }
+
+    fn join_as(&mut self, name: &str, slots: usize, is_back: bool) -> WorkerId {
         let (worker, (outbox, letters)) = (self.letters.len() as WorkerId, mpsc::channel(100));
         self.letters.push(letters);
-        self.tell(Event::Joined { worker, name: format!("worker-{worker}").into(), slots, outbox });
+        self.tell(Event::Joined { worker, name: name.into(), slots, is_back, outbox });
         worker
     }
 
@@ -188,6 +192,18 @@ fn a_crashing_unit_fails_its_own_job_and_not_the_one_beside_it() {
     }
     assert!(matches!(drain(&mut innocent)[..], [Notice::Outcome(..)]));
     assert!(matches!(drain(&mut poisoned)[..], [Notice::Hopeless(_)]));
+}
+
+#[test]
+fn a_worker_that_comes_back_was_not_crashed_by_its_unit() {
+    let mut bench = Bench::new();
+    let mut inbox = bench.open("a", 1);
+    for _ in 0..2 * MOST_ATTEMPTS {
+        let worker = bench.join_as("flaky", 1, true);
+        assert_eq!(bench.assigned(worker).len(), 1);
+        bench.pass(LEASE.as_secs() + 1, &[]);
+    }
+    assert_eq!((drain(&mut inbox), bench.scheduler.census().workers), (vec![], 0));
 }
 
 #[test]

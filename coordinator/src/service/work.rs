@@ -27,14 +27,14 @@ const LETTERS_FOR_A_SLOT: usize = 4;
 impl Service {
     pub(super) async fn enlist(&self, mut inbox: Streaming<WorkerMessage>) -> Result<Flow<CoordinatorMessage>, Status> {
         let place = self.workers.enter()?;
-        let Hello { name, slots, .. } = greeting(&mut inbox).await?;
+        let Hello { name, slots, is_back, .. } = greeting(&mut inbox).await?;
         let name: String = name.chars().filter(|letter| !letter.is_control()).take(LONGEST_NAME).collect();
         let (worker, slots) = (self.last_worker.fetch_add(1, Ordering::Relaxed), slots as usize);
         let (outbox, letters) = mpsc::channel::<Letter>(LETTERS_FOR_A_SLOT * (slots + 4));
         let (open, closed) = oneshot::channel::<()>();
         let scheduler = self.hub.scheduler.clone();
         tokio::spawn(async move {
-            scheduler.tell(Event::Joined { worker, name: name.into(), slots, outbox }).await;
+            scheduler.tell(Event::Joined { worker, name: name.into(), slots, is_back, outbox }).await;
             tokio::select! {
                 () = listen(&scheduler, worker, inbox) => {}
                 _ = closed => {}
