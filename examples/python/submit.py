@@ -62,7 +62,7 @@ def solve(address: str, submission: api.Submission) -> tuple[api.Job, search_pb2
 
 def describe(problem: problem_pb2.Problem, stop: search_pb2.Stop) -> str:
     if stop.HasField("serve"):
-        return problem.tasks[stop.serve.task].id
+        return str(problem.tasks[stop.serve.task].id)
     return f"[{problem.sites[stop.unload].id}]" if stop.HasField("unload") else "[break]"
 
 

@@ -70,12 +70,7 @@ pub fn run(arguments: &Arguments) -> Result<Exit, Failure> {
                 report(&ended)?;
                 print_table(&[ended]);
             }
-            Action::Fetch {
-                /// As `jobs list` shows it
-                id,
-                out,
-                wait,
-            } => return fetch(client, id, out, *wait).await,
+            Action::Fetch { id, out, wait } => return fetch(client, id, out, *wait).await,
             Action::Cancel { id } => print_table(&[client.cancel(id).await?]),
         }
         Ok(Exit::Done)
