@@ -4,7 +4,7 @@ use std::sync::OnceLock;
 
 use crate::evaluate::{Obstacle, Screening};
 use crate::layout::Layout;
-use crate::model::{Network, Port, Problem, ProblemError};
+use crate::model::{Distance, Network, Port, Problem, ProblemError};
 use crate::search::instance::Instance;
 use crate::travel::{Heading, Leg, Table, Threads, Travel};
 use crate::uncertainty::{Overflow, Protection};
@@ -26,7 +26,7 @@ pub struct Engine {
 }
 
 impl Engine {
-    /// Validates and prepares the problem, on the current `rayon` pool.
+    /// Validates and screens the problem, on the current `rayon` pool.
     pub fn new(problem: Problem) -> Result<Self, ProblemError> {
         problem.validate()?;
         let travel = Travel::new(&problem.network);
@@ -37,6 +37,11 @@ impl Engine {
         Ok(Self { problem, travel, screening, protection, overflow, detours, layout, whole })
     }
 
+    /// Does now the slow part of the set-up, which the first unit or evaluation would otherwise do.
+    pub fn prepare(&self) {
+        self.travel.prepare();
+    }
+
     pub fn problem(&self) -> &Problem {
         &self.problem
     }
@@ -44,6 +49,12 @@ impl Engine {
     /// `None` if there is no way.
     pub fn leg(&self, from: Port, to: Port) -> Option<Leg> {
         self.travel.leg(&self.problem, from, to)
+    }
+
+    /// The distance from each of `from` to each of `to`, row by row: far quicker than leg by leg.
+    pub fn distances(&self, from: &[Port], to: &[Port]) -> Vec<Option<Distance>> {
+        let table = self.table(from, to, Heading::FromRows, Threads::All);
+        (0..from.len() * to.len()).map(|place| Some(table.leg(place / to.len(), place % to.len())?.distance)).collect()
     }
 
     /// The ports passed on [`Self::leg`], both ends included.

@@ -32,9 +32,7 @@ pub fn effort(iterations: u64) -> Settings {
 }
 
 pub fn solve(engine: &Engine, settings: Settings, start: Option<&Plan>) -> Solution {
-    let mut campaign = Campaign::new(engine, settings, start).unwrap();
-    run_locally(engine, &mut campaign, &Unhurried).unwrap();
-    campaign.solution()
+    run_locally(engine, Campaign::new(engine, settings, start).unwrap(), &Unhurried).unwrap()
 }
 
 /// A square grid of streets, some one-way, whose times differ from their lengths.

@@ -5,11 +5,16 @@ use std::path::Path;
 
 /// Creates missing folders. The error names the file.
 pub fn write(path: &Path, content: impl AsRef<[u8]>) -> io::Result<()> {
-    replace(path, content.as_ref())
+    stream(path, |file| file.write_all(content.as_ref()))
+}
+
+/// The same for content too large to hold in memory.
+pub fn stream(path: &Path, fill: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> io::Result<()> {
+    replace(path, fill)
         .map_err(|error| io::Error::new(error.kind(), format!("{}: cannot be written: {error}", path.display())))
 }
 
-fn replace(path: &Path, content: &[u8]) -> io::Result<()> {
+fn replace(path: &Path, fill: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> io::Result<()> {
     let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
     std::fs::create_dir_all(folder)?;
     let mut builder = tempfile::Builder::new();
@@ -17,7 +22,7 @@ fn replace(path: &Path, content: &[u8]) -> io::Result<()> {
     #[cfg(unix)]
     builder.permissions(std::os::unix::fs::PermissionsExt::from_mode(0o666));
     let mut file = builder.tempfile_in(folder)?;
-    file.write_all(content)?;
+    fill(&mut file)?;
     file.persist(path)?;
     Ok(())
 }

@@ -6,6 +6,7 @@ pub mod atlas;
 pub mod atomic;
 pub mod benchmark;
 pub mod city;
+pub mod csv_rows;
 mod error;
 mod input;
 pub mod output;

@@ -8,7 +8,7 @@ use std::time::{Duration, Instant};
 use dustcart_core::campaign::{Campaign, Host, run_locally};
 use dustcart_core::{Engine, model};
 use dustcart_formats::atlas::Atlas;
-use dustcart_formats::plan_file::{self, StoredPlan};
+use dustcart_formats::plan_file::{self, Start};
 use dustcart_formats::{Input, InputError};
 
 use super::{Error, ErrorKind, Interrupt, Plan, ReadOptions, Rounding, Solution, SolveOptions};
@@ -53,6 +53,8 @@ impl Problem {
             dustcart_formats::read(path.as_ref(), rounding).map_err(bad_input)?;
         problem.max_routes = options.vehicles.or(problem.max_routes);
         let engine = Engine::new(problem).map_err(|cause| bad_input(InputError::in_file(path.as_ref(), cause.0)))?;
+        // Done here, so that it takes nothing from a search's time limit.
+        engine.prepare();
         Ok(Self { engine: engine.into(), atlas: atlas.into(), warnings: warnings.into() })
     }
 
@@ -75,27 +77,23 @@ impl Problem {
     /// see [`Plan::is_valid`].
     pub fn solve(&self, options: &SolveOptions) -> Result<Solution, Error> {
         let caller = Caller { started: Instant::now(), interrupt: &options.interrupt };
-        let start = options.start.as_ref().map(|path| self.stored(path)).transpose()?;
-        let start = start.map(|mut plans| plans.swap_remove(0).plan);
-        let mut campaign = (options.settings())
-            .and_then(|settings| Campaign::new(&self.engine, settings, start.as_ref()))
+        let start = options.start.as_ref().map(|path| Start::read(path, &self.engine, &self.atlas));
+        let start = start.transpose().map_err(bad_input)?;
+        let campaign = (options.settings())
+            .and_then(|settings| Campaign::new(&self.engine, settings, start.as_ref().map(|start| &start.plan)))
             .map_err(|cause| ErrorKind::Options.because(cause))?;
-        let mut search = || run_locally(&self.engine, &mut campaign, &caller);
-        let ended = match options.threads {
+        let search = || run_locally(&self.engine, campaign, &caller);
+        let found = match options.threads {
             Some(threads) => pool(threads)?.install(search),
             None => search(),
         };
-        ended.map_err(|cause| ErrorKind::Search.because(cause))?;
-        Ok(Solution::new(self, campaign.solution(), start))
+        Ok(Solution::new(self, found.map_err(|cause| ErrorKind::Search.because(cause))?, start))
     }
 
     /// Re-prices a `plan.json`, a table of routes, or each plan of a `front.json`. The list is never empty.
     pub fn check(&self, plans: impl AsRef<Path>) -> Result<Vec<Plan>, Error> {
-        Ok(self.stored(plans.as_ref())?.into_iter().map(|stored| Plan::new(self, stored)).collect())
-    }
-
-    fn stored(&self, path: &Path) -> Result<Vec<StoredPlan>, Error> {
-        plan_file::read(path, &self.engine, &self.atlas).map_err(bad_input)
+        let stored = plan_file::read(plans.as_ref(), &self.engine, &self.atlas).map_err(bad_input)?;
+        Ok(stored.into_iter().map(|stored| Plan::new(self, stored)).collect())
     }
 }
 

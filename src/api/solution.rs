@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use dustcart_core::{campaign, model};
 use dustcart_formats::output::{self, Results};
-use dustcart_formats::plan_file::StoredPlan;
+use dustcart_formats::plan_file::{Start, StoredPlan};
 
 use super::{Error, ErrorKind, Plan, Problem};
 
@@ -15,13 +15,16 @@ pub struct Solution {
     found: campaign::Solution,
     start: Option<model::Plan>,
     plans: Vec<Plan>,
+    warnings: Vec<String>,
 }
 
 impl Solution {
-    pub(super) fn new(problem: &Problem, found: campaign::Solution, start: Option<model::Plan>) -> Self {
+    pub(super) fn new(problem: &Problem, found: campaign::Solution, start: Option<Start>) -> Self {
+        let (start, warning) = start.map(|start| (start.plan, start.warning)).unzip();
+        let warnings = warning.flatten().into_iter().collect();
         let priced =
             |plan: &model::Plan| Plan::new(problem, StoredPlan { plan: plan.clone(), ..StoredPlan::default() });
-        Self { problem: problem.clone(), plans: found.plans.iter().map(priced).collect(), found, start }
+        Self { problem: problem.clone(), plans: found.plans.iter().map(priced).collect(), found, start, warnings }
     }
 
     /// The first of [`Self::plans`].
@@ -37,6 +40,11 @@ impl Solution {
     /// How many iterations the search ran.
     pub fn iterations(&self) -> u64 {
         self.found.status().iterations
+    }
+
+    /// What was odd in this search's options, such as a starting plan that could be used only in part.
+    pub fn warnings(&self) -> &[String] {
+        &self.warnings
     }
 
     /// Writes the files of `dustcart solve` into the folder, and returns their paths, `plan.json` first.

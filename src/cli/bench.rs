@@ -78,9 +78,8 @@ fn solve(case: &Case, rules: &RuleOptions, settings: Settings) -> Result<Run, Fa
     let (stopwatch, seed) = (Stopwatch::start(), settings.seed);
     let rules = RuleOptions { round: case.round.unwrap_or(rules.round), ..rules.clone() };
     let engine = InputOptions { input: case.path.clone(), rules }.load()?.engine;
-    let mut campaign = Campaign::new(&engine, settings, None)?;
-    run_locally(&engine, &mut campaign, &stopwatch)?;
-    let evaluation = engine.evaluate(campaign.solution().cheapest());
+    let solution = run_locally(&engine, Campaign::new(&engine, settings, None)?, &stopwatch)?;
+    let evaluation = engine.evaluate(solution.cheapest());
     if let Some(violation) = evaluation.violations.first() {
         return Err(Failure::failed(format!("the plan breaks a rule: {}", violation.describe(engine.problem()))));
     }
@@ -89,7 +88,7 @@ fn solve(case: &Case, rules: &RuleOptions, settings: Settings) -> Result<Run, Fa
         cost: evaluation.reported_cost,
         trucks: evaluation.totals.trucks,
         unserved: evaluation.unserved.len(),
-        iterations: campaign.status().iterations,
+        iterations: solution.status().iterations,
         seconds: stopwatch.elapsed().as_secs_f64(),
     })
 }

@@ -1,6 +1,5 @@
 //! `dustcart export`.
 
-use std::fs::{self, File};
 use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
 
@@ -49,14 +48,7 @@ pub fn run(arguments: &Arguments) -> Result<Exit, Failure> {
     let key = with_suffix(path, ".nodes.json");
     let nodes = serde_json::json!({"format": 1, "scale": arguments.scale, "nodes": transformation.key(&loaded.atlas)});
     atomic::write(&key, format!("{nodes:#}\n"))?;
-    // A matrix can run to gigabytes, so it is streamed and then moved into place.
-    let partial = with_suffix(path, &format!(".{}.partial", std::process::id()));
-    let written =
-        File::create(&partial).and_then(|mut file| write_to(&mut file)).and_then(|()| fs::rename(&partial, path));
-    if let Err(error) = written {
-        let _ = fs::remove_file(&partial);
-        return Err(Failure::failed(format!("{}: cannot be written: {error}", path.display())));
-    }
+    atomic::stream(path, write_to)?;
     say(format_args!("wrote {} and {}", path.display(), key.display()));
     Ok(Exit::Done)
 }

@@ -8,7 +8,7 @@ use dustcart_core::Engine;
 use dustcart_core::campaign::{Campaign, Host, Limit, Settings, Solution, Status, UnitReport, run_locally};
 use dustcart_core::model::Plan;
 use dustcart_formats::output::Results;
-use dustcart_formats::plan_file::{self, StoredPlan};
+use dustcart_formats::plan_file::Start;
 use dustcart_formats::text::printable;
 
 use super::compute::ComputeOptions;
@@ -89,21 +89,15 @@ pub fn run(arguments: &Arguments, stopwatch: Stopwatch) -> Result<Exit, Failure>
 }
 
 fn read_start(path: &Path, loaded: &Loaded) -> Result<Plan, Failure> {
-    let StoredPlan { plan, mut faults, .. } = plan_file::read(path, &loaded.engine, &loaded.atlas)?.swap_remove(0);
-    faults
-        .extend(loaded.engine.evaluate(&plan).violations.iter().map(|broken| broken.describe(loaded.engine.problem())));
-    if let Some(first) = faults.first() {
-        let (path, first, count) = (path.display(), printable(first), faults.len());
-        note(format_args!("warning: {path}: {first} (1 of {count} broken rules; `check` lists all); the rest is used"));
-    }
+    let Start { plan, warning } = Start::read(path, &loaded.engine, &loaded.atlas)?;
+    warning.iter().for_each(|warning| note(format_args!("warning: {}", printable(warning))));
     Ok(plan)
 }
 
 fn solve_here(job: Job<'_>, stopwatch: &Stopwatch) -> Result<Solution, Failure> {
     let engine = &job.loaded.engine;
-    let mut campaign = Campaign::new(engine, job.settings, job.start)?;
-    run_locally(engine, &mut campaign, &Terminal { stopwatch, progress: Progress::new(engine.problem().units.cost) })?;
-    Ok(campaign.solution())
+    let terminal = Terminal { stopwatch, progress: Progress::new(engine.problem().units.cost) };
+    Ok(run_locally(engine, Campaign::new(engine, job.settings, job.start)?, &terminal)?)
 }
 
 /// Writing takes time in step with the stops written, and more where loads are simulated.

@@ -45,6 +45,9 @@ pub struct Arguments {
     #[arg(long, value_name = "LIST", value_delimiter = ',', value_parser = value_parser!(u32).range(1..=i64::from(MAX_WIDTH)),
         conflicts_with_all = ["workers", "width", "target", "ProjectionOptions"])]
     widths: Vec<u32>,
+    /// Rounds of annealing at each of those widths
+    #[arg(long, value_name = "N", default_value_t = 12, value_parser = value_parser!(u32).range(1..=10_000), requires = "widths")]
+    rounds: u32,
     /// Runs for each count or width
     #[arg(long, value_name = "N", default_value_t = 3, value_parser = value_parser!(u16).range(1..))]
     repeats: u16,
@@ -117,7 +120,8 @@ impl Arguments {
         let settings = Settings { limit: Limit::Effort(effort), width, ..settings };
         settings.validate(&problem)?;
         let (repeats, cost_unit) = (self.repeats.into(), problem.units.cost);
-        Ok(Study { input: &self.input, settings, effort, repeats, cost_unit, stopwatch: Stopwatch::start() })
+        let rounds = (!self.widths.is_empty()).then_some(self.rounds);
+        Ok(Study { input: &self.input, settings, effort, repeats, rounds, cost_unit, stopwatch: Stopwatch::start() })
     }
 
     fn write(&self, name: &str, table: &Table, charts: &[Chart]) -> Result<(), Failure> {

@@ -47,6 +47,8 @@ pub fn solve(options: &RemoteOptions, mut job: Job<'_>, stopwatch: &Stopwatch) -
             return Ok(None);
         }
         note(format_args!("job {id} accepted"));
+        // Writing the plan will need this. Ctrl-C is heard as soon as it is done.
+        job.loaded.engine.prepare();
         let not_lost = |failure: Failure| {
             let later = format!("; if the coordinator still has its state, `dustcart jobs fetch {id}` writes the plan");
             Failure::failed(failure.message + &later)

@@ -43,6 +43,22 @@ fn an_interrupted_search_returns_its_start() {
 }
 
 #[test]
+fn a_start_with_an_unknown_task_is_warned_of() {
+    let desk = Desk::with(CARPLIB);
+    desk.solve(0);
+    let problem = Problem::read(desk.path("input")).unwrap();
+    let warnings =
+        || problem.solve(&SolveOptions::effort(9).start(desk.path("out/plan.json"))).unwrap().warnings().concat();
+    assert_eq!(warnings(), "");
+    std::fs::write(
+        desk.path("out/plan.json"),
+        desk.read("out/plan.json").replace(r#""task": "1""#, r#""task": "ghost""#),
+    )
+    .unwrap();
+    assert!(warnings().contains("ghost"), "{}", warnings());
+}
+
+#[test]
 fn errors_have_a_kind_and_a_partial_plan_is_none() {
     let desk = Desk::with(CARPLIB);
     assert_eq!(Problem::read(desk.path("absent")).unwrap_err().kind(), ErrorKind::Input);

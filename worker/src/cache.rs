@@ -69,7 +69,7 @@ async fn fetch(wanted: Bytes, mut client: Client) -> Result<Arc<Engine>, String>
             return Err("the fetched problem does not have the hash that was asked for".into());
         }
         let problem = decode::<v1::Problem, _>(bytes).map_err(|error| error.0)?;
-        Engine::new(problem).map(Arc::new).map_err(|error| error.0)
+        Engine::new(problem).inspect(Engine::prepare).map(Arc::new).map_err(|error| error.0)
     };
     tokio::task::spawn_blocking(prepare).await.map_err(|error| format!("the problem could not be prepared: {error}"))?
 }

@@ -23,6 +23,9 @@ pub struct Driver<'a> {
 
 /// The error says why the job failed.
 pub async fn drive(hub: &Hub, job: &LiveJob, search: &Arc<Search>) -> Result<JobState, String> {
+    // Re-pricing will need this, and it can be done while the workers do the same.
+    let early = Arc::clone(search);
+    std::thread::spawn(move || early.engine.prepare());
     let mut driver = Driver { hub, job, search, status: search.status() };
     let width = match search.settings.limit {
         // Stands until the first round shows the real width.

@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use rayon::prelude::*;
 
-use super::{Campaign, Limit, Status};
+use super::{Campaign, Limit, Solution, Status};
 use crate::Engine;
 use crate::unit::{Rejection, Unit, Verified, Watch};
 
@@ -45,9 +45,9 @@ impl Watch for UnitWatch<'_> {
     }
 }
 
-/// A rejection means that the search and the evaluator disagree, which is a bug. The campaign then
-/// still holds the best plan of the rounds before.
-pub fn run_locally(engine: &Engine, campaign: &mut Campaign, host: &dyn Host) -> Result<(), Rejection> {
+/// A rejection means that the search and the evaluator disagree, which is a bug.
+pub fn run_locally(engine: &Engine, mut campaign: Campaign, host: &dyn Host) -> Result<Solution, Rejection> {
+    engine.prepare();
     let limit = campaign.settings().limit;
     let run = |unit: &Unit| -> Result<(Verified, UnitReport), Rejection> {
         let began = host.elapsed();
@@ -65,5 +65,5 @@ pub fn run_locally(engine: &Engine, campaign: &mut Campaign, host: &dyn Host) ->
             break;
         }
     }
-    Ok(())
+    Ok(campaign.solution())
 }

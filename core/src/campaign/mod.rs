@@ -40,10 +40,10 @@ pub const MAX_FRONT: usize = 64;
 const MOST_HISTORY: usize = 512;
 /// The share of the budget for the plan that ignores uncertainty.
 const BASELINE_SHARE: f64 = 0.15;
-/// The published methods keep one matrix for the whole problem.
-const MOST_PUBLISHED_VISITS: usize = 12_000;
 /// The share of chains that give way after each round.
 const CULLED: f64 = 0.25;
+/// How far into a pass that begins. Earlier, a plan's cost says little about where it will end.
+const CULLING_BEGINS: f64 = 0.5;
 
 /// Serialise it between rounds to carry on later: under an effort the answer does not change.
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -53,6 +53,7 @@ pub struct Campaign {
     baseline: Option<Priced>,
     pass: Option<Pass>,
     passes: u32,
+    fixed_rounds: Option<u32>,
     status: Status,
     history: Vec<Status>,
 }
@@ -63,12 +64,6 @@ impl Campaign {
         settings.validate(engine.problem())?;
         if settings.method != Method::Default {
             crate::published::validate(engine, &settings)?;
-            if engine.visits().len() > MOST_PUBLISHED_VISITS {
-                let method = settings.method;
-                return Err(SettingsError(format!(
-                    "{method} plans at most {MOST_PUBLISHED_VISITS} tasks; use the default method"
-                )));
-            }
         }
         let archive = Archive::new(&settings.objectives);
         let mut campaign = Self {
@@ -77,12 +72,18 @@ impl Campaign {
             baseline: None,
             pass: None,
             passes: 0,
+            fixed_rounds: None,
             status: Status::default(),
             history: Vec::new(),
         };
         campaign.offer(Priced::salvage(engine, start.unwrap_or(&Plan::default())));
         campaign.note_best();
         Ok(campaign)
+    }
+
+    /// For comparing widths: one pass of this many rounds after the starts, with as many units as the width.
+    pub fn in_rounds(self, rounds: Option<u32>) -> Self {
+        Self { fixed_rounds: rounds, ..self }
     }
 
     pub fn settings(&self) -> &Settings {
@@ -113,7 +114,7 @@ impl Campaign {
         if engine.visits().is_empty() || done >= 1.0 && self.status.rounds > 0 {
             return None;
         }
-        let scale = Scale::new(engine, &self.settings, slots.clamp(1, MAX_WIDTH as usize));
+        let scale = Scale::new(engine, &self.settings, slots.clamp(1, MAX_WIDTH as usize), self.fixed_rounds);
         let mut random = Random::stream(self.settings.seed, self.status.rounds.into());
         let pass = match &self.pass {
             Some(pass) if done < pass.ends => pass.clone(),
@@ -142,7 +143,7 @@ impl Campaign {
         self.archive.thin(MAX_FRONT);
         let is_last = reaches >= pass.ends;
         if matches!(pass.purpose, Purpose::Baseline | Purpose::Cost) {
-            chains = self.select(&pass, chains, &scale);
+            chains = self.select(&pass, chains, &scale, reaches);
         }
         pass.chains = if pass.purpose == Purpose::Published { Vec::new() } else { chains };
         self.status.done = if let Limit::Effort(_) = self.settings.limit { reaches } else { self.done(elapsed) };
@@ -237,7 +238,7 @@ impl Campaign {
     }
 
     /// After the starts, the best become the pass's chains. Later, the worst give way to the best.
-    fn select(&self, pass: &Pass, mut chains: Vec<Chain>, scale: &Scale) -> Vec<Chain> {
+    fn select(&self, pass: &Pass, mut chains: Vec<Chain>, scale: &Scale, done: f64) -> Vec<Chain> {
         chains.sort_by_key(|chain| {
             let score = chain.plan.score(&self.settings);
             (score.unserved, if pass.aim.nominal { chain.plan.totals.cost } else { score.cost })
@@ -247,7 +248,8 @@ impl Campaign {
         } else {
             chains.len()
         };
-        let culled = if pass.chains.is_empty() { 0 } else { (count as f64 * CULLED).round() as usize };
+        let is_hot = done < pass.begins + CULLING_BEGINS * (pass.ends - pass.begins);
+        let culled = if pass.chains.is_empty() || is_hot { 0 } else { (count as f64 * CULLED).round() as usize };
         chains.truncate((count - culled).max(1));
         chains.iter().cycle().take(count).cloned().collect()
     }

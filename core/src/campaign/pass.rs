@@ -5,7 +5,7 @@ use serde::{Deserialize, Serialize};
 use super::districts::{District, carve, regions};
 use super::grants::grants;
 use super::priced::Priced;
-use super::schedule::{LARGEST_PIECE, Scale};
+use super::schedule::Scale;
 use crate::Engine;
 use crate::random::Random;
 use crate::search::penalty::Penalties;
@@ -40,6 +40,8 @@ pub(super) struct Chain {
     /// Multiplies the first temperature; a plan that is good already is reheated less.
     pub warmth: f64,
     pub penalties: Option<Penalties>,
+    /// What an iteration took in the last round.
+    pub toil: Option<f64>,
 }
 
 /// One chain's part of a round.
@@ -49,9 +51,18 @@ pub(super) struct Division {
     pub grants: Vec<Grant>,
 }
 
+/// No honest iteration takes more, and workers are not trusted.
+const MOST_TOIL: f64 = 1e6;
+
+fn median(values: impl Iterator<Item = f64>) -> Option<f64> {
+    let mut values: Vec<f64> = values.collect();
+    values.sort_by(f64::total_cmp);
+    values.get(values.len() / 2).copied()
+}
+
 impl Chain {
     pub fn new(plan: Priced, aim: Aim, warmth: f64) -> Self {
-        Self { plan, aim, warmth, penalties: None }
+        Self { plan, aim, warmth, penalties: None, toil: None }
     }
 
     pub fn divide(&self, engine: &Engine, scale: &Scale, count: usize, random: &mut Random) -> Division {
@@ -61,8 +72,11 @@ impl Chain {
     }
 
     pub fn divide_for_start(&self, engine: &Engine, scale: &Scale, random: &mut Random) -> Division {
-        let count = engine.visits().len().div_ceil(LARGEST_PIECE).next_multiple_of(2);
-        self.grant(engine, if scale.fits_one_matrix() { self.whole() } else { regions(engine, count) }, random)
+        self.grant(
+            engine,
+            if scale.fits_one_matrix() { self.whole() } else { regions(engine, scale.regions()) },
+            random,
+        )
     }
 
     pub fn undivided(&self, engine: &Engine, random: &mut Random) -> Division {
@@ -86,14 +100,11 @@ impl Chain {
             let before = served(&mut district.routes.iter().map(|&place| &self.plan.routes[place]));
             result.last.take_if(|last| served(&mut last.iter()) < before);
         }
-        let prices: Vec<Penalties> = results.iter().filter_map(|result| result.penalties).collect();
-        let median = |price: fn(&Penalties) -> f64| {
-            let mut values: Vec<f64> = prices.iter().map(price).collect();
-            values.sort_by(f64::total_cmp);
-            values.get(values.len() / 2).copied()
-        };
-        self.penalties =
-            median(|prices| prices.load).zip(median(|prices| prices.time)).map(|(load, time)| Penalties { load, time });
+        let prices = || results.iter().filter_map(|result| result.penalties);
+        let (load, time) = (median(prices().map(|prices| prices.load)), median(prices().map(|prices| prices.time)));
+        self.penalties = load.zip(time).map(|(load, time)| Penalties { load, time });
+        let counted = results.iter().filter(|result| result.toil > 0 && result.iterations > 0);
+        self.toil = median(counted.map(|result| (result.toil as f64 / result.iterations as f64).min(MOST_TOIL)));
 
         let merged = |pick: &dyn Fn(&Verified) -> Option<&Vec<PricedRoute>>| {
             let (mut routes, mut replaced) = (Vec::new(), vec![false; self.plan.routes.len()]);

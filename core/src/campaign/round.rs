@@ -2,14 +2,11 @@
 
 use super::pass::{Chain, Division, Pass, Purpose};
 use super::priced::Priced;
-use super::schedule::Scale;
+use super::schedule::{START_SHARE, Scale};
 use super::{Limit, Settings};
 use crate::Engine;
 use crate::random::Random;
 use crate::unit::{Length, Unit, Work};
-
-/// The share of a pass that its starts may take.
-const START_SHARE: f64 = 0.02;
 
 /// Made by [`super::Campaign::next_round`], and handed back with its results.
 #[derive(Debug)]
@@ -53,11 +50,13 @@ impl Round {
         } else if is_start {
             let chains = fresh(if scale.fits_one_matrix() { scale.width } else { 1 });
             let divisions = chains.iter().map(|chain| chain.divide_for_start(engine, &scale, &mut random)).collect();
-            (chains, divisions, share * START_SHARE)
+            let used =
+                if scale.fits_one_matrix() { 1.0 } else { (scale.regions() as f64 / scale.width as f64).min(1.0) };
+            (chains, divisions, share * START_SHARE * used)
         } else {
             let (chains, routes) = (pass.chains.clone(), pass.chains[0].plan.routes.len());
             let is_aimed = pass.purpose == Purpose::Front && scale.fits_one_matrix();
-            let count = if is_aimed { 1 } else { scale.districts(share, routes, chains.len()) };
+            let count = if is_aimed { 1 } else { scale.districts(routes, chains.len()) };
             let divisions = chains.iter().map(|chain| chain.divide(engine, &scale, count, &mut random)).collect();
             let rounds = if is_aimed {
                 scale.fewest_rounds(share, chains.len())
@@ -89,6 +88,12 @@ impl Round {
         };
         let mut units = Vec::with_capacity(count);
         for (chain, division) in self.chains.iter().zip(&self.divisions) {
+            let length = match (length, chain.toil) {
+                (Length::Iterations(each), Some(toil)) if self.scale.is_wide() && division.districts.len() > 1 => {
+                    Length::Toil((each as f64 * toil) as u64)
+                }
+                _ => length,
+            };
             for (district, grant) in division.districts.iter().zip(&division.grants) {
                 units.push(Unit {
                     seed: random.bits(),

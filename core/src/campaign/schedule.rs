@@ -7,23 +7,31 @@ use crate::search::fleet::candidate_sites;
 /// The width under an effort, which must not depend on the machine.
 const EFFORT_WIDTH: usize = 8;
 /// Iterations a second on one core. It only shapes a timed run; the clock ends it.
-const NOMINAL_RATE: f64 = 120_000.0;
+const NOMINAL_RATE: f64 = 200_000.0;
 /// The most visits for which one matrix is built.
 pub(super) const LARGEST_PIECE: usize = 3_000;
 /// Iterations for each pair of visits that one annealing can make use of.
 const SATURATION: f64 = 100.0;
+/// The same for each visit. Beyond it, annealings differ more by luck than by length.
+const MOST_SWEEPS: f64 = 5_000.0;
 /// Chains in a pass, where the budget affords them.
-const POPULATION: usize = 4;
+const POPULATION: usize = 12;
 /// The smallest district, in routes and in visits.
-const FEWEST_ROUTES: usize = 4;
+const FEWEST_ROUTES: usize = 2;
+/// A district has fewer routes than this only to keep cores busy.
+const ROOMY_ROUTES: usize = 4;
 const FEWEST_VISITS: usize = 150;
 /// Up to here, dividing gains less in cache than it loses in freedom.
 const UNDIVIDED_VISITS: usize = 1100;
-const DISTRICT_VISITS: usize = 600;
+const DISTRICT_VISITS: usize = 800;
+/// Each region of a start ends with a part-filled truck, so there must not be many.
+const SMALLEST_REGION: usize = 1_000;
 const UNDIVIDED_ROUNDS: f64 = 24.0;
 /// Iterations for each visit before districts are drawn afresh.
-const SWEEPS_A_ROUND: f64 = 60.0;
+const SWEEPS_A_ROUND: f64 = 100.0;
 const FEWEST_ROUNDS: f64 = 6.0;
+/// The share of a pass that its starts may take.
+pub(super) const START_SHARE: f64 = 0.02;
 /// Temperatures relative to a district's scale.
 const FIRST_HEAT: f64 = 1.4;
 const LAST_HEAT: f64 = 0.02;
@@ -39,10 +47,11 @@ pub(super) struct Scale {
     iterations: f64,
     /// Opening a site changes every route, so the problem is kept whole while it can be.
     chooses_sites: bool,
+    fixed_rounds: Option<u32>,
 }
 
 impl Scale {
-    pub fn new(engine: &Engine, settings: &Settings, slots: usize) -> Self {
+    pub fn new(engine: &Engine, settings: &Settings, slots: usize, fixed_rounds: Option<u32>) -> Self {
         let (default_width, iterations) = match settings.limit {
             Limit::Effort(effort) => (EFFORT_WIDTH, effort as f64),
             Limit::Time(time) => {
@@ -55,7 +64,13 @@ impl Scale {
             visits: engine.visits().len().max(1) as f64,
             iterations,
             chooses_sites: candidate_sites(engine.problem()) != 0,
+            fixed_rounds,
         }
+    }
+
+    /// Whether waiting for a round's slowest unit would idle many cores.
+    pub fn is_wide(&self) -> bool {
+        self.width > EFFORT_WIDTH
     }
 
     pub fn fits_one_matrix(&self) -> bool {
@@ -64,7 +79,8 @@ impl Scale {
 
     /// Iterations beyond which a second annealing gains more than a slower first one.
     fn saturation(&self) -> f64 {
-        (SATURATION * self.visits * self.visits).max(4_000.0)
+        let sweeps = (SATURATION * self.visits).min(MOST_SWEEPS);
+        (sweeps * self.visits).max(4_000.0)
     }
 
     /// How many full annealings this share of the budget affords.
@@ -74,43 +90,66 @@ impl Scale {
 
     /// How many passes, one after another, to cut this share of the budget into.
     pub fn passes(&self, share: f64) -> f64 {
+        if self.fixed_rounds.is_some() {
+            return 1.0;
+        }
         (self.annealings(share) / self.width.max(POPULATION) as f64).floor().max(1.0)
     }
 
     /// How many plans are annealed side by side in a pass.
     pub fn chains(&self, share: f64, routes: usize) -> usize {
-        let afforded = self.annealings(share) as usize;
-        (self.width / self.districts(share, routes, 1))
-            .max(afforded.min(self.width.max(POPULATION)) / self.width * self.width)
-            .max(1)
+        let most = if self.fixed_rounds.is_some() { 1 } else { self.width.max(POPULATION) };
+        let afforded = (self.annealings(share) as usize).min(most);
+        if afforded >= self.width && self.fits_one_matrix() {
+            return afforded / self.width * self.width;
+        }
+        // Cores that one plan has no districts for work on further plans.
+        let needed = self.width.div_ceil(self.most_districts(routes)).max(afforded);
+        (needed..2 * needed).find(|&count| self.width.is_multiple_of(count)).unwrap_or(needed)
     }
 
-    /// How many districts each of `chains` plans is cut into.
-    pub fn districts(&self, share: f64, routes: usize, chains: usize) -> usize {
+    fn most_districts(&self, routes: usize) -> usize {
         let visits = self.visits as usize;
-        if self.fits_one_matrix() && (self.chooses_sites || self.annealings(share) >= self.width as f64) {
-            return 1;
+        match self.chooses_sites && self.fits_one_matrix() {
+            true => 1,
+            false => (routes / FEWEST_ROUTES).min(visits / FEWEST_VISITS).max(visits.div_ceil(LARGEST_PIECE)).max(1),
         }
-        let width = self.width.div_ceil(chains);
-        let possible = (routes / FEWEST_ROUTES).min(visits / FEWEST_VISITS).max(visits.div_ceil(LARGEST_PIECE)).max(1);
-        let cache_sized = if visits <= UNDIVIDED_VISITS { 1 } else { visits.div_ceil(DISTRICT_VISITS) };
-        let wanted = cache_sized.next_multiple_of(width);
-        match possible {
-            _ if wanted <= possible => wanted,
-            _ if possible >= width && visits.div_ceil(possible / width * width) <= LARGEST_PIECE => {
-                possible / width * width
-            }
-            _ if self.fits_one_matrix() => (1..=possible).rev().find(|count| width.is_multiple_of(*count)).unwrap_or(1),
-            _ => possible,
+    }
+
+    /// How many districts each of `chains` plans is cut into, so that the units fill the width evenly.
+    pub fn districts(&self, routes: usize, chains: usize) -> usize {
+        let (visits, width, most) = (self.visits as usize, (self.width / chains).max(1), self.most_districts(routes));
+        let cache_sized = if self.fixed_rounds.is_some() || visits <= UNDIVIDED_VISITS {
+            1
+        } else {
+            visits.div_ceil(DISTRICT_VISITS)
+        };
+        let roomy = cache_sized.min(routes / ROOMY_ROUTES).max(visits.div_ceil(LARGEST_PIECE));
+        let wanted = roomy.next_multiple_of(width);
+        if wanted <= most {
+            wanted
+        } else {
+            (most / width * width).max(most.min(width)).max(visits.div_ceil(LARGEST_PIECE))
         }
+    }
+
+    /// How many regions a plan too large for one matrix is started in.
+    pub fn regions(&self) -> usize {
+        let visits = self.visits as usize;
+        visits.div_ceil(LARGEST_PIECE).next_multiple_of(2).max(self.width.min(visits / SMALLEST_REGION))
     }
 
     /// How many rounds a pass takes. Districts must be redrawn often; whole plans only report in.
     pub fn rounds(&self, share: f64, chains: usize, districts: usize) -> f64 {
+        if let Some(rounds) = self.fixed_rounds {
+            return f64::from(rounds) / (1.0 - START_SHARE);
+        }
         let each = share * self.iterations / chains as f64;
         let rounds = match districts {
-            1 => (each / 20_000.0).min(UNDIVIDED_ROUNDS),
-            _ => (each / self.visits / SWEEPS_A_ROUND).clamp(FEWEST_ROUNDS, 200.0),
+            1 => (each / (SWEEPS_A_ROUND * self.visits).max(20_000.0)).min(UNDIVIDED_ROUNDS),
+            // The wider a round, the more it loses at its end, so the longer it is.
+            _ => (each / self.visits / SWEEPS_A_ROUND / (self.width as f64 / 8.0).sqrt().max(1.0))
+                .clamp(FEWEST_ROUNDS, 200.0),
         };
         rounds.ceil().max(self.fewest_rounds(share, chains * districts))
     }

@@ -175,3 +175,33 @@ fn a_run_that_begins_too_late_completes_one_plan_and_no_more() {
         assert!(status.iterations < 100, "{status:?}");
     }
 }
+
+#[test]
+fn fixed_rounds_are_the_same_at_every_width_and_fill_it() {
+    let engine = plain(700);
+    for width in [2, 16] {
+        let settings = Settings { width: Some(width), ..effort(3_000 * u64::from(width)) };
+        let mut campaign = Campaign::new(&engine, settings, None).unwrap().in_rounds(Some(3));
+        let mut sizes = Vec::new();
+        while let Some(round) = campaign.next_round(&engine, Duration::ZERO, 1) {
+            sizes.push(round.units().len());
+            let results =
+                round.units().iter().map(|unit| engine.verify(unit, engine.run(unit, &Unhurried)).unwrap()).collect();
+            campaign.finish_round(&engine, round, results, Duration::ZERO);
+        }
+        assert_eq!(sizes, [width as usize; 4]);
+        // The wider is measured in toil, which must still come to about the effort.
+        let share = campaign.status().iterations as f64 / 3_000.0 / f64::from(width);
+        assert!((0.8..1.8).contains(&share), "{share}");
+    }
+}
+
+#[test]
+fn very_long_trips_are_improved_by_scanning_stretches_alone() {
+    let mut problem = town(600, &mut Random::new(2));
+    problem.trucks[0].capacity = 1_100;
+    let engine = Engine::new(problem).unwrap();
+    let solution = solve(&engine, Settings { width: Some(1), ..effort(20_000) }, None);
+    assert!(engine.evaluate(solution.cheapest()).is_valid() && solution.cheapest().routes.len() <= 4);
+    assert!(solution.status().cost < solution.history[0].cost * 98 / 100, "{:?}", solution.history);
+}

@@ -18,6 +18,9 @@ use crate::search::rulebook::{AllRules, Rulebook};
 use crate::search::snapshot::Snapshot;
 use crate::unit::{Grant, Outcome, Pace, Unit};
 
+/// These methods keep one matrix for the whole problem.
+const MOST_VISITS: usize = 12_000;
+
 /// One instantiation serves every problem, which keeps the build short.
 type Working<'a> = Search<'a, AllRules>;
 
@@ -56,9 +59,12 @@ impl<'a> Bench<'a> {
     }
 }
 
-/// Refuses a model of random demand whose inflated loads no truck holds.
+/// Refuses a problem that is too large, and a model of random demand whose inflated loads no truck holds.
 pub(crate) fn validate(engine: &Engine, settings: &Settings) -> Result<(), SettingsError> {
     let (problem, method) = (engine.problem(), settings.method);
+    if engine.visits().len() > MOST_VISITS {
+        return Err(SettingsError(format!("{method} plans at most {MOST_VISITS} tasks; use the default method")));
+    }
     let Some(loads) = inflation::loads(problem, method, &settings.parameters, settings.seed) else { return Ok(()) };
     let capacity = problem.trucks.iter().map(|truck| truck.capacity).max().unwrap_or(0);
     match engine.visits().iter().map(|visit| visit.task as usize).filter(|&task| loads[task] > capacity).min() {
@@ -91,8 +97,9 @@ pub(crate) fn run(
         instance
     });
     let mut book = Rulebook::new(engine, inflated.as_ref().unwrap_or_else(|| engine.whole()), &unit.aim);
-    // No published method prices overflows while it searches.
+    // No published method prices overflows while it searches, or the square of an overload.
     book.overflow = None;
+    book.trucks.iter_mut().for_each(|truck| truck.bend = 0.0);
     let archive = Archive::new(&unit.objectives);
     let mut bench =
         Bench { book: &book, grant: &unit.grant, pace, random: Random::new(unit.seed), archive, iterations: 0 };

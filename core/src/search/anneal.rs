@@ -1,9 +1,10 @@
 //! The annealing loop.
 
 use super::Search;
-use super::penalty::Steering;
 use super::rulebook::Rules;
 use super::snapshot::{Keeper, Snapshot};
+use super::steering::Steering;
+use super::toil;
 use crate::front::{Archive, Score};
 use crate::unit::Pace;
 
@@ -11,6 +12,8 @@ use crate::unit::Pace;
 const STRIDE: u64 = 32;
 /// The share of a tiny search's iterations that accept almost anything.
 const LEAP: f64 = 0.02;
+/// The share of iterations that begin by trying a reversal or an exchange of tails.
+const RELINKING: f64 = 0.35;
 
 pub(crate) struct Annealed {
     pub iterations: u64,
@@ -21,44 +24,51 @@ pub(crate) struct Annealed {
 
 impl<R: Rules> Search<'_, R> {
     /// Cools geometrically from `heat.0` to `heat.1` times the instance's scale. Every legal plan
-    /// that the search prices is offered to `front`.
+    /// that the search prices is offered to `front`. `is_settled` if the prices come from an earlier round.
     pub(crate) fn anneal(
         &mut self,
         heat: (f64, f64),
+        is_settled: bool,
         pace: &Pace,
         mut front: Option<&mut Archive<Snapshot>>,
     ) -> Annealed {
-        let mut steering = Steering::new(self.state.book);
-        let mut annealed = Annealed { iterations: 0, last: Keeper::default(), best: Keeper::default() };
-        annealed.last.note(0..self.state.tours.len());
-        annealed.best.note(0..self.state.tours.len());
-        self.record(&mut annealed);
-        while let Some(progress) = pace.progress(annealed.iterations).filter(|_| !self.state.tour_of.is_empty()) {
-            let temperature = self.scale * heat.0 * libm::pow(heat.1 / heat.0, progress);
+        let mut steering = Steering::new(self.tariff, is_settled);
+        let (mut last, mut best, mut iterations) = (Keeper::of(&self.state), Keeper::of(&self.state), 0);
+        let mut touched: Vec<usize> = Vec::new();
+        while let Some(progress) = pace.progress_after(iterations, self.toil).filter(|_| !self.state.tour_of.is_empty())
+        {
+            let heat = heat.0 * libm::pow(heat.1 / heat.0, progress);
             // A tiny search is over before any steering could settle.
             if self.is_tiny {
-                self.penalties = steering.any(&mut self.random);
+                self.penalties = self.tariff.any(&mut self.random);
+            } else {
+                steering.steer(&self.state, &mut self.penalties, heat, iterations, progress);
             }
-            for _ in 0..STRIDE.min(pace.iterations_left(annealed.iterations)) {
-                annealed.iterations += 1;
+            for _ in 0..STRIDE.min(pace.iterations_left(iterations)) {
+                (iterations, self.toil) = (iterations + 1, self.toil + toil::ITERATION);
                 self.disturb();
-                let threshold = self.threshold(temperature);
+                let threshold = self.threshold(self.scale * heat);
                 let is_complete = self.complete(threshold);
                 if let Some(front) = front.as_mut().filter(|_| is_complete) {
                     self.offer_to(front);
                 }
-                if is_complete && (self.change() <= threshold || self.beats(&annealed.best)) {
-                    annealed.last.note(self.state.touched().iter().copied());
-                    annealed.best.note(self.state.touched().iter().copied());
+                touched.clear();
+                touched.extend(self.state.touched());
+                if is_complete && (self.change() <= threshold || self.beats(&best)) {
                     self.state.keep();
-                    self.record(&mut annealed);
+                    last.note(touched.iter().copied());
+                    best.note(touched.iter().copied());
+                    last.copy_if_legal(&self.state);
+                    if best.rank.is_none_or(|best| self.state.rank() < best) {
+                        best.copy_if_legal(&self.state);
+                    }
                 } else {
                     self.state.undo();
                 }
-                steering.observe(self.state.standing, &mut self.penalties);
+                touched.iter().for_each(|&tour| steering.mark_up(&mut self.state.tours[tour].facts));
             }
         }
-        annealed
+        Annealed { iterations, last, best }
     }
 
     /// The most that the next change may add.
@@ -66,7 +76,7 @@ impl<R: Rules> Search<'_, R> {
     fn threshold(&mut self, temperature: f64) -> f64 {
         // Trucks, sites and windows can cost far more than any drive, so a tiny search leaps at times.
         if self.is_tiny && self.random.chance(LEAP) {
-            return self.absence * self.random.between_scales(0.002, 2.0);
+            return self.tariff.absence * self.random.between_scales(0.002, 2.0);
         }
         temperature * self.random.exponential()
     }
@@ -89,7 +99,7 @@ impl<R: Rules> Search<'_, R> {
                 draw -= if applies { chance } else { 0.0 };
                 draw < 0.0
             };
-            if drawn(true, 0.15) {
+            if drawn(true, if is_tiny { 0.15 } else { RELINKING }) {
                 self.relink(seed);
             } else if drawn(true, 0.005) {
                 opens_route = true;
@@ -120,16 +130,6 @@ impl<R: Rules> Search<'_, R> {
         }
         while self.is_tiny && self.random.chance(0.3) {
             self.scatter();
-        }
-    }
-
-    #[inline]
-    fn record(&self, annealed: &mut Annealed) {
-        if self.state.standing.is_feasible() {
-            annealed.last.copy(&self.state);
-            if annealed.best.rank.is_none_or(|best| self.state.rank() < best) {
-                annealed.best.copy(&self.state);
-            }
         }
     }
 

@@ -1,11 +1,9 @@
-//! Time windows and the break, by summaries of a tour's two ends.
+//! The break and soft windows, by summaries of a tour's two ends.
 //!
 //! A summary of everything before a gap and one of everything after it tell in constant time how
 //! late an insertion there would make the tour. Lateness is counted as "warp": time that would have
 //! to be won back (Nagata, Bräysy and Dullaert, 2010). Summaries are worked out only as far as they
 //! are asked for, so a change costs what lies between it and the next question.
-
-use std::ops::Range;
 
 use super::instance::Code;
 use super::rulebook::Rulebook;
@@ -141,18 +139,9 @@ pub(crate) struct Timetable {
     pub rest: Option<usize>,
 }
 
-#[inline(always)]
-fn first_where(mut range: Range<usize>, mut holds: impl FnMut(usize) -> bool) -> usize {
-    while !range.is_empty() {
-        let middle = range.start + range.len() / 2;
-        range = if holds(middle) { range.start..middle } else { middle + 1..range.end };
-    }
-    range.start
-}
-
 impl Tour {
     #[inline(always)]
-    fn work_at(&self, book: &Rulebook, place: usize) -> Time {
+    pub fn work_at(&self, book: &Rulebook, place: usize) -> Time {
         let code = self.visits[place];
         let by_load = || self.trips.iter().find(|trip| trip.end == place).map_or(0, |trip| trip.unloading);
         Time::from(book.instance.way(code).time)
@@ -160,8 +149,8 @@ impl Tour {
     }
 
     #[inline(always)]
-    fn travel_over(&self, book: &Rulebook, gap: usize) -> Time {
-        book.instance.link_time(self.ends[gap], self.links[gap]).into()
+    pub fn travel_over(&self, book: &Rulebook, gap: usize) -> i32 {
+        book.instance.link_time(self.ends[gap], self.links[gap])
     }
 
     #[inline(always)]
@@ -191,7 +180,9 @@ impl Tour {
         let mut ahead = self.clock.ahead[known];
         for place in known..gap {
             let window = book.instance.detail(self.visits[place]).window;
-            ahead = ahead.drive(self.travel_over(book, place), book.rest).serve(window, self.work_at(book, place));
+            ahead = ahead
+                .drive(Time::from(self.travel_over(book, place)), book.rest)
+                .serve(window, self.work_at(book, place));
             self.clock.ahead.push(ahead);
         }
     }
@@ -207,7 +198,7 @@ impl Tour {
         let known = self.clock.behind.len() - 1;
         let mut behind = self.clock.behind[known];
         for place in (gap..last - known).rev() {
-            let (travel, work) = (self.travel_over(book, place + 1), self.work_at(book, place));
+            let (travel, work) = (Time::from(self.travel_over(book, place + 1)), self.work_at(book, place));
             let detail = book.instance.detail(self.visits[place]);
             if let Some(rest) = book.rest {
                 let arrival = behind
@@ -228,43 +219,22 @@ impl Tour {
         }
     }
 
-    /// Narrows `gaps` to those where a job with this window is at most `allowance` late, or makes the
-    /// rest of the tour so, even with no way to drive. Departures rise along a tour, so they are a range.
-    #[inline]
-    pub fn gaps_in_time(
-        &mut self,
-        book: &Rulebook,
-        gaps: Range<usize>,
-        window: Window,
-        allowance: Time,
-    ) -> Range<usize> {
-        let end =
-            first_where(gaps.clone(), |gap| self.ahead(book, gap).earliest(book.rest) > window.closes + allowance);
-        first_where(gaps.start..end, |gap| self.behind(book, gap).rested.time >= window.opens - allowance)..end
+    /// How late the tour would be with `codes` in the gap; a site among them unloads `load`.
+    #[inline(always)]
+    pub fn warp_with(&mut self, book: &Rulebook, gap: usize, codes: &[Code], load: Load) -> Lateness {
+        if book.has_plain_clock {
+            Lateness { warp: self.plain_warp_with(book, gap, codes, load), penalty: 0.0 }
+        } else {
+            self.lateness_with(book, gap, codes, load)
+        }
     }
 
-    /// How late the tour would be with `codes` in the gap; a site among them unloads `load`.
-    #[inline]
-    pub fn warp_with(&mut self, book: &Rulebook, gap: usize, codes: &[Code], load: Load) -> Lateness {
+    fn lateness_with(&mut self, book: &Rulebook, gap: usize, codes: &[Code], load: Load) -> Lateness {
         let instance = book.instance;
         let (leaves, behind) = (self.ahead(book, gap), self.behind(book, gap));
-        if let (&[code], None, false) = (codes, book.rest, book.has_soft_windows) {
-            let (way, ends) = (instance.way(code), self.ends[gap]);
-            let starts = leaves
-                .rested
-                .after(instance.time_into(ends.exit(), way.entry).into())
-                .started_within(instance.detail(code).window);
-            let arrives = starts.after((way.time + instance.time(way.exit, ends.entry())).into());
-            return Lateness { warp: arrives.meeting(behind.rested), penalty: 0.0 };
-        }
         let (mut ahead, mut at, mut penalty) = (leaves, self.ends[gap].exit(), 0.0);
         for &code in codes {
             let (way, detail) = (instance.way(code), instance.detail(code));
-            let by_load = if book.unloads_by_load && instance.is_site(code) {
-                book.unloading_time(self.facts.truck, code, load)
-            } else {
-                0
-            };
             ahead = ahead.drive(instance.time_into(at, way.entry).into(), book.rest);
             if let Some(soft) = detail.soft {
                 let latest =
@@ -272,12 +242,12 @@ impl Tour {
                 let earliest = ahead.earliest(book.rest).max(detail.window.opens);
                 penalty += soft.penalty(soft.window.opens.min(latest).max(earliest));
             }
-            ahead = ahead.serve(detail.window, Time::from(way.time) + by_load);
+            ahead = ahead.serve(detail.window, Time::from(way.time) + book.extra_work(self.facts.truck, code, load));
             at = way.exit;
         }
         let arrives = ahead.drive(instance.time(at, self.ends[gap].entry()).into(), book.rest);
         if book.has_soft_windows {
-            let unhindered = leaves.drive(self.travel_over(book, gap), book.rest).earliest(book.rest);
+            let unhindered = leaves.drive(Time::from(self.travel_over(book, gap)), book.rest).earliest(book.rest);
             penalty += behind.soft.1 * (arrives.earliest(book.rest) - unhindered.max(behind.soft.0)).max(0) as f64;
         }
         let owing = if book.rest.is_some() { arrives.owing.meeting(behind.owing) } else { Time::MAX };
@@ -300,7 +270,7 @@ impl Tour {
         for choice in [None].into_iter().chain((0..=last).rev().map(Some)) {
             let gap = choice.unwrap_or(last);
             let (leaves, behind, travel) =
-                (self.ahead(book, gap).owing, self.behind(book, gap), self.travel_over(book, gap));
+                (self.ahead(book, gap).owing, self.behind(book, gap), Time::from(self.travel_over(book, gap)));
             let warp = match choice {
                 Some(_) => leaves.resting(travel, rest).meeting(behind.rested),
                 None => leaves.after(travel).meeting(behind.owing),
@@ -330,7 +300,7 @@ impl Tour {
             let detail = self.visits.get(gap).map(|&code| book.instance.detail(code));
             let hard = detail.map_or(Window { closes: hours.closes.min(home_by), ..hours }, |detail| detail.window);
             appointments.push(Appointment {
-                after: work + self.travel_over(book, gap),
+                after: work + Time::from(self.travel_over(book, gap)),
                 hard,
                 soft: detail.and_then(|detail| detail.soft),
             });

@@ -4,7 +4,7 @@ use std::collections::HashMap;
 use std::ops::Range;
 
 use super::neighbours::Neighbours;
-use super::scan::{Ends, Probe};
+use super::scan::{Ends, HORIZON, Hours, Probe};
 use crate::Engine;
 use crate::model::{Days, Load, Port, Problem, SoftWindow, Window};
 use crate::random::members;
@@ -69,11 +69,20 @@ pub(crate) struct Instance {
     pub neighbours: Neighbours,
     /// The round trips from the first depot to the furthest other depot and usable site, added up.
     pub yard_span: f64,
+    /// Every stop is a point, and distances are symmetric.
+    pub is_plain_points: bool,
+    /// Each node's window, as the scan needs it.
+    hours: Vec<Hours>,
     distance: Matrix,
     transposed: Option<Matrix>,
     time: Option<Matrix>,
     transposed_time: Option<Matrix>,
     first_jobs: HashMap<u32, u32>,
+}
+
+pub(crate) fn hours_of(window: Window) -> Hours {
+    let [opens, closes] = [window.opens, window.closes].map(|time| time.min(HORIZON.into()) as i32);
+    Hours { opens, closes }
 }
 
 /// Numbers ports as they are met, so that tasks listed together are close in memory.
@@ -107,6 +116,8 @@ impl Instance {
             depots: problem.trucks.iter().map(|truck| ports.number(truck.depot)).collect(),
             neighbours: Neighbours::default(),
             yard_span: 0.0,
+            is_plain_points: false,
+            hours: Vec::new(),
             distance: Matrix::default(),
             transposed: None,
             time: None,
@@ -122,6 +133,8 @@ impl Instance {
         instance.transposed_time = instance.time.as_ref().and_then(Matrix::transposed);
         instance.transposed = table.distance.transposed();
         instance.distance = table.distance;
+        instance.is_plain_points = instance.is_symmetric() && instance.ways.iter().all(|way| way.entry == way.exit);
+        instance.hours = instance.details.iter().map(|detail| hours_of(detail.window)).collect();
         for job in 0..visits.len() {
             instance.measure(job, engine.screening().sites);
         }
@@ -223,6 +236,11 @@ impl Instance {
     }
 
     #[inline(always)]
+    pub fn hours(&self, code: Code) -> Hours {
+        self.hours[code as usize / 2]
+    }
+
+    #[inline(always)]
     pub fn is_site(&self, code: Code) -> bool {
         code as usize / 2 >= self.jobs.len()
     }
@@ -274,6 +292,15 @@ impl Instance {
         let way = self.way(code);
         let to = self.transposed.as_ref().unwrap_or(&self.distance).row(way.entry.into());
         Probe { to, from: self.distance.row(way.exit.into()), service: way.distance }
+    }
+
+    /// The same for times.
+    #[inline(always)]
+    pub fn time_probe(&self, code: Code) -> Probe<'_> {
+        let way = self.way(code);
+        let Some(time) = &self.time else { return Probe { service: way.time, ..self.probe(code) } };
+        let to = self.transposed_time.as_ref().unwrap_or(time).row(way.entry.into());
+        Probe { to, from: time.row(way.exit.into()), service: way.time }
     }
 
     pub fn is_symmetric(&self) -> bool {

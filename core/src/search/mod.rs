@@ -5,6 +5,7 @@ mod clock;
 mod directions;
 pub(crate) mod fleet;
 pub(crate) mod instance;
+mod margins;
 mod neighbours;
 pub(crate) mod penalty;
 pub(crate) mod placement;
@@ -19,19 +20,23 @@ mod scatter;
 pub(crate) mod snapshot;
 mod start;
 pub(crate) mod state;
+mod steering;
+mod stretches;
 #[cfg(test)]
 mod tests;
+pub(crate) mod toil;
 pub(crate) mod tour;
 mod trip;
 mod unloading;
 
 use directions::Directions;
 use instance::Code;
-use penalty::Penalties;
+use penalty::{Penalties, Tariff};
 use rulebook::{Rulebook, Rules};
 use scan::Kernel;
 use state::State;
-use tour::Tour;
+use toil::Toil;
+use tour::{Facts, Standing, Tour};
 use unloading::Unloading;
 
 use crate::random::Random;
@@ -41,23 +46,24 @@ use crate::unit::Grant;
 pub(crate) const TINY: usize = 18;
 /// How much the tightest windows add to the scale.
 const WINDOW_HEAT: f64 = 1.5;
-/// What new directions, or new unloadings, may win back, relative to the scale.
-const POLISHING_GAIN: f64 = 0.5;
-const BLINK: f64 = 0.01;
+/// What new directions, and new unloadings, may win back, relative to the scale.
+const DIRECTIONS_GAIN: f64 = 0.25;
+const UNLOADINGS_GAIN: f64 = 0.1;
 
 /// A working plan with the random numbers, prices and buffers that change it.
 pub(crate) struct Search<'a, R> {
     pub state: State<'a, R>,
     pub random: Random,
     pub penalties: Penalties,
-    /// What it costs to leave a job out.
-    pub absence: f64,
+    pub tariff: Tariff,
+    /// Since the search began, its matrices included.
+    pub toil: Toil,
     /// The cost of a short move: the unit of temperature.
     scale: f64,
     /// The most that polishing is expected to win back.
     slack: f64,
-    /// The chance that a job's best gap is passed over.
-    blink: f64,
+    /// Seeds picked in this sweep over the jobs.
+    sweep: usize,
     least_rate: f64,
     has_two_way_jobs: bool,
     has_linked_jobs: bool,
@@ -76,8 +82,9 @@ pub(crate) struct Search<'a, R> {
 
 impl<'a, R: Rules> Search<'a, R> {
     /// Starts with every job absent.
-    pub fn new(book: &'a Rulebook<'a>, grant: &'a Grant, random: Random) -> Self {
-        let (instance, steering) = (book.instance, penalty::Steering::new(book));
+    pub fn new(book: &'a Rulebook<'a>, grant: &'a Grant, mut random: Random) -> Self {
+        let sweep = random.bits() as u32 as usize;
+        let (instance, tariff) = (book.instance, Tariff::new(book));
         let rates = || book.trucks.iter().map(|truck| truck.rate as f64);
         let reach =
             instance.jobs.iter().map(|job| f64::from(job.remoteness)).sum::<f64>() / instance.jobs.len().max(1) as f64;
@@ -93,22 +100,23 @@ impl<'a, R: Rules> Search<'a, R> {
             tour
         };
         let is_tiny = instance.jobs.len() <= TINY;
-        let polishing_gains = f64::from(u8::from(has_two_way_jobs)) * POLISHING_GAIN
-            + f64::from(u8::from(book.has_sites)) * POLISHING_GAIN;
+        let polishing_gains = f64::from(u8::from(has_two_way_jobs)) * DIRECTIONS_GAIN
+            + f64::from(u8::from(book.has_sites)) * UNLOADINGS_GAIN;
         Self {
             state: State::new(book, grant),
             random,
-            penalties: steering.start,
-            absence: steering.absence,
+            penalties: tariff.start,
+            tariff,
+            toil: toil::PAIR * (instance.jobs.len() as Toil).pow(2),
             scale,
             slack: if is_tiny {
                 f64::INFINITY
             } else if book.trucks.len() > 1 {
-                steering.absence / 2.0
+                tariff.absence / 2.0
             } else {
                 scale * polishing_gains
             },
-            blink: if is_tiny { 0.15 } else { BLINK },
+            sweep,
             least_rate: rates().fold(f64::INFINITY, f64::min),
             has_two_way_jobs,
             is_tiny,
@@ -126,8 +134,11 @@ impl<'a, R: Rules> Search<'a, R> {
     /// What the tentative change adds, penalties included.
     #[inline(always)]
     pub fn change(&self) -> f64 {
-        let (standing, absent) = self.state.change();
-        self.penalties.value(standing) + self.absence * absent as f64
+        let (fleet_cost, absent) = self.state.change_beside_tours();
+        let value = |(before, after): (&Facts, &Facts)| {
+            self.penalties.of(after).value(Standing::default().exchanging(before.standing, after.standing))
+        };
+        self.state.changed_facts().map(value).sum::<f64>() + fleet_cost as f64 + self.tariff.absence * absent as f64
     }
 
     /// Completes and prices the tentative change, unless it is sure to add more than `threshold`.

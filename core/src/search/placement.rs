@@ -1,12 +1,16 @@
 //! Finds where a loose job is cheapest: in a trip, on a new trip, or on a new route.
 
+use std::ops::Range;
+
 use super::Search;
 use super::instance::{Code, Job};
 use super::penalty::Penalties;
 use super::rulebook::{Rulebook, Rules};
-use super::scan::{Kernel, Probe};
+use super::scan::{Kernel, Probe, TimedProbe};
+use super::stretches::Stretches;
+use super::toil::{self, Toil};
 use super::tour::Tour;
-use crate::model::{Days, Time, Window};
+use crate::model::{Days, Load, Time};
 use crate::random::members;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -22,17 +26,19 @@ pub(crate) struct Placement {
     /// What it adds, penalties included.
     pub value: f64,
     pub place: Place,
+    /// Spent on finding it.
+    pub toil: Toil,
 }
 
 impl Placement {
     pub fn none_below(value: f64) -> Self {
-        Self { value, place: Place::Nowhere }
+        Self { value, place: Place::Nowhere, toil: toil::INSERTION }
     }
 
     #[inline(always)]
     fn offer(&mut self, value: f64, place: Place) {
         if value < self.value {
-            *self = Self { value, place };
+            (self.value, self.place) = (value, place);
         }
     }
 }
@@ -43,7 +49,6 @@ pub(crate) struct Applicant<'a> {
     penalties: Penalties,
     kernel: Kernel,
     job: Job,
-    window: Window,
     first: Code,
     probes: [Probe<'a>; 2],
     trucks: [u32; 2],
@@ -64,22 +69,34 @@ impl Applicant<'_> {
         members(self.ways(truck).into()).map(move |way| first + way as Code)
     }
 
-    /// Offers the best gap of each of the tour's trips.
+    /// The room that a tour needs if the job's overload alone is to cost less than `bound`.
     #[inline(always)]
+    pub fn least_room(&self, bound: f64) -> Load {
+        self.job.load.saturating_sub((bound / self.penalties.load) as Load)
+    }
+
+    /// Offers the best gap of each of the tour's trips.
     pub fn try_gaps<R: Rules>(&self, tour: &mut Tour, number: usize, best: &mut Placement) {
+        self.try_stretches::<R>(tour, number, Stretches::ALL, best);
+    }
+
+    /// The same within some stretches of the tour.
+    #[inline(always)]
+    pub fn try_stretches<R: Rules>(&self, tour: &mut Tour, number: usize, stretches: Stretches, best: &mut Placement) {
         let (book, facts) = (self.book, &tour.facts);
         let (truck, ways) = (&book.trucks[facts.truck], self.ways(facts.truck));
         if tour.is_empty() || self.days >> facts.day & 1 == 0 || ways == 0 {
             return;
         }
+        let penalties = self.penalties.of(facts);
         let overtime =
             truck.overtime(facts.duration + Time::from(self.job.least_time)) - truck.overtime(facts.duration);
-        let floor = (truck.rate * i64::from(self.job.least_distance)) as f64 + self.penalties.time * overtime as f64;
+        let floor = (truck.rate * i64::from(self.job.least_distance)) as f64 + penalties.time * overtime as f64;
         let daily = self.daily_penalty::<R>(tour);
         for index in 0..tour.trip_count::<R>() {
             let trip = tour.trip::<R>(index);
             let excess = trip.excess_with::<R>(book, truck, self.first, self.job.load) - trip.excess::<R>(truck);
-            let mut carrying = self.penalties.load * excess as f64 + daily;
+            let mut carrying = penalties.load * excess as f64 + daily;
             if floor + carrying >= best.value {
                 continue;
             }
@@ -93,15 +110,27 @@ impl Applicant<'_> {
                     continue;
                 }
             }
-            match self.blink.filter(|&(blinked, gap)| blinked == number && (span.start..=span.end).contains(&gap)) {
-                None => self.scan::<R>(tour, number, span.start..span.end + 1, carrying, best),
-                Some((_, gap)) => {
-                    for gaps in [span.start..gap, gap + 1..span.end + 1].into_iter().filter(|gaps| !gaps.is_empty()) {
-                        self.scan::<R>(tour, number, gaps, carrying, best);
-                    }
+            for mut gaps in stretches.within(span.start..span.end + 1) {
+                if let Some((_, gap)) = self.blink.filter(|(blinked, gap)| *blinked == number && gaps.contains(gap)) {
+                    self.scan_aside::<R>(tour, number, gaps.start..gap, carrying, best);
+                    gaps.start = gap + 1;
                 }
+                self.scan::<R>(tour, number, gaps, carrying, best);
             }
         }
+    }
+
+    /// Keeps a second copy of the scan out of the hot loop.
+    #[cold]
+    fn scan_aside<R: Rules>(
+        &self,
+        tour: &mut Tour,
+        number: usize,
+        gaps: Range<usize>,
+        carrying: f64,
+        best: &mut Placement,
+    ) {
+        self.scan::<R>(tour, number, gaps, carrying, best);
     }
 
     #[inline(always)]
@@ -111,31 +140,29 @@ impl Applicant<'_> {
         }
         let (book, facts) = (self.book, &tour.facts);
         let excess = |load, stops| book.daily_excess(&book.trucks[facts.truck], facts.load + load, facts.stops + stops);
-        self.penalties.load * (excess(self.job.load, book.instance.detail(self.first).stops) - excess(0, 0)) as f64
+        self.penalties.of(facts).load
+            * (excess(self.job.load, book.instance.detail(self.first).stops) - excess(0, 0)) as f64
     }
 
-    #[inline]
-    fn scan<R: Rules>(
-        &self,
-        tour: &mut Tour,
-        number: usize,
-        mut gaps: std::ops::Range<usize>,
-        carrying: f64,
-        best: &mut Placement,
-    ) {
-        if R::RICH && self.window != Window::ALWAYS {
-            let allowance = ((best.value - carrying) / self.penalties.time).min(Window::NEVER as f64) as Time;
-            gaps = tour.gaps_in_time(self.book, gaps, self.window, allowance + tour.facts.warp);
-            if gaps.is_empty() {
-                return;
-            }
+    #[inline(always)]
+    fn scan<R: Rules>(&self, tour: &mut Tour, number: usize, gaps: Range<usize>, carrying: f64, best: &mut Placement) {
+        if gaps.is_empty() {
+            return;
+        }
+        best.toil += toil::SCAN + (toil::POSITION << u32::from(self.job.two_way)) * gaps.len() as Toil;
+        if R::RICH && self.book.has_margins {
+            return self.scan_in_time::<R>(tour, number, gaps, carrying, best);
         }
         let (ways, rate) = (self.ways(tour.facts.truck), self.book.trucks[tour.facts.truck].rate);
         let (ends, links) = (&tour.ends[gaps.clone()], &tour.links[gaps.clone()]);
         let lone = usize::from(ways == 2);
-        let (added, offset) = match ways {
-            3 => self.kernel.cheapest(ends, links, &self.probes),
-            _ => self.kernel.cheapest(ends, links, &[self.probes[lone]]),
+        let (added, offset) = if ways == 3 {
+            self.kernel.cheapest(ends, links, &self.probes)
+        } else if self.book.instance.is_plain_points {
+            let (added, offset) = self.kernel.cheapest_point(ends, links, self.probes[lone].from);
+            (added + self.probes[lone].service, offset)
+        } else {
+            self.kernel.cheapest(ends, links, std::array::from_ref(&self.probes[lone]))
         };
         let by_distance = |added: i32| carrying + (rate * i64::from(added)) as f64;
         if by_distance(added) >= best.value {
@@ -143,25 +170,68 @@ impl Applicant<'_> {
         }
         let way =
             if ways == 3 { usize::from(self.probes[0].added(ends[offset], links[offset]) != added) } else { lone };
-        let (gap, code) = (gaps.start + offset, self.first + way as Code);
-        best.offer(
-            by_distance(added) + self.time_penalty::<R>(tour, gap, &[code]),
-            Place::Gap { tour: number, gap, code },
-        );
+        self.offer_gap::<R>(tour, number, (gaps.start + offset, way), carrying, best);
         // The shortest detour may be the wrong one by the clock; then every gap gets a look.
         if R::RICH && self.book.has_clock && best.value > by_distance(added) {
             for way in members(ways.into()) {
-                for gap in gaps.clone() {
-                    let value = by_distance(self.probes[way].added(tour.ends[gap], tour.links[gap]));
-                    if value < best.value {
-                        let code = self.first + way as Code;
-                        best.offer(
-                            value + self.time_penalty::<R>(tour, gap, &[code]),
-                            Place::Gap { tour: number, gap, code },
-                        );
+                gaps.clone().for_each(|gap| self.offer_gap::<R>(tour, number, (gap, way), carrying, best));
+            }
+        }
+    }
+
+    #[inline]
+    fn scan_in_time<R: Rules>(
+        &self,
+        tour: &mut Tour,
+        number: usize,
+        gaps: Range<usize>,
+        carrying: f64,
+        best: &mut Placement,
+    ) {
+        let (book, truck) = (self.book, &self.book.trucks[tour.facts.truck]);
+        for way in members(self.ways(tour.facts.truck).into()) {
+            let code = self.first + way as Code;
+            let probe = TimedProbe {
+                distance: self.probes[way],
+                time: book.instance.time_probe(code),
+                hours: book.instance.hours(code),
+                warp: tour.facts.warp.min(i32::MAX.into()) as i32,
+                distance_price: truck.rate as f32,
+                warp_price: self.penalties.of(&tour.facts).time.min(1e25) as f32,
+            };
+            let (ends, links, margins) =
+                (&tour.ends[gaps.clone()], &tour.links[gaps.clone()], &tour.margins[gaps.clone()]);
+            let (least, offset) = self.kernel.cheapest_in_time(ends, links, margins, &probe);
+            let is_promising = |value: f32, best: &Placement| carrying + f64::from(value) < best.value;
+            if !is_promising(least, best) {
+                continue;
+            }
+            self.offer_gap::<R>(tour, number, (gaps.start + offset, way), carrying, best);
+            // The scan knows nothing of the shift, the break or soft windows.
+            if (truck.has_shift() || !book.has_plain_clock) && is_promising(least, best) {
+                for gap in gaps.clone().filter(|&gap| gap != gaps.start + offset) {
+                    if is_promising(probe.value(tour.ends[gap], tour.links[gap], tour.margins[gap]), best) {
+                        self.offer_gap::<R>(tour, number, (gap, way), carrying, best);
                     }
                 }
             }
+        }
+    }
+
+    #[inline(always)]
+    fn offer_gap<R: Rules>(
+        &self,
+        tour: &mut Tour,
+        number: usize,
+        (gap, way): (usize, usize),
+        carrying: f64,
+        best: &mut Placement,
+    ) {
+        let added = self.probes[way].added(tour.ends[gap], tour.links[gap]);
+        let (value, code) =
+            (carrying + (self.book.trucks[tour.facts.truck].rate * i64::from(added)) as f64, self.first + way as Code);
+        if value < best.value {
+            best.offer(value + self.time_penalty::<R>(tour, gap, &[code]), Place::Gap { tour: number, gap, code });
         }
     }
 
@@ -170,7 +240,7 @@ impl Applicant<'_> {
     fn time_penalty<R: Rules>(&self, tour: &mut Tour, gap: usize, codes: &[Code]) -> f64 {
         let (book, instance) = (self.book, self.book.instance);
         let truck = &book.trucks[tour.facts.truck];
-        let mut overtime = 0;
+        let (price, mut overtime) = (self.penalties.of(&tour.facts).time, 0);
         if truck.has_shift() {
             let ends = tour.ends[gap];
             let (mut at, mut added) = (ends.exit(), -Time::from(instance.link_time(ends, tour.links[gap])));
@@ -187,10 +257,10 @@ impl Applicant<'_> {
             overtime = truck.overtime(tour.facts.duration + added) - truck.overtime(tour.facts.duration);
         }
         if !(R::RICH && book.has_clock) {
-            return self.penalties.time * overtime as f64;
+            return price * overtime as f64;
         }
         let lateness = tour.warp_with(book, gap, codes, self.job.load);
-        self.penalties.time * (overtime + (lateness.warp - tour.facts.warp).max(0)) as f64 + lateness.penalty
+        price * (overtime + (lateness.warp - tour.facts.warp).max(0)) as f64 + lateness.penalty
     }
 
     /// What a trip for this job alone would add at a gap between trips, if less than `bound`.
@@ -228,7 +298,6 @@ impl<'a, R: Rules> Search<'a, R> {
             penalties: self.penalties,
             kernel: self.kernel,
             job: details,
-            window: if R::RICH { book.instance.detail(first).window } else { Window::ALWAYS },
             first,
             probes: [book.instance.probe(first), book.instance.probe(first + 1)],
             trucks: [

@@ -4,7 +4,12 @@ use super::Search;
 use super::directions::unsettled;
 use super::instance::Code;
 use super::rulebook::Rules;
+use super::toil::{self, Toil};
 use super::unloading::nearest_site;
+use crate::model::Load;
+
+/// Visits for which unloadings are chosen anew after a small change, on average.
+const UNLOADING_EFFORT: usize = 20;
 
 impl<R: Rules> Search<'_, R> {
     /// Completes the price of the tentative change.
@@ -14,7 +19,7 @@ impl<R: Rules> Search<'_, R> {
             if self.state.tours[tour].same_as(self.state.before(place)) {
                 self.state.tours[tour].facts = self.state.before(place).facts;
             } else if !self.state.tours[tour].is_empty() {
-                self.polish_tour(tour);
+                self.polish_tour(tour, self.state.before(place).facts.standing.overload);
                 if self.state.book.trucks.len() > 1 {
                     self.choose_truck(tour);
                 }
@@ -32,18 +37,26 @@ impl<R: Rules> Search<'_, R> {
         self.state.price_sites();
     }
 
-    fn polish_tour(&mut self, tour: usize) {
+    fn polish_tour(&mut self, tour: usize, overload_before: Load) {
         let book = self.state.book;
         self.state.tours[tour].appraise::<R>(book);
         if self.has_two_way_jobs {
             self.direct(tour);
         }
-        if R::TRIPS && book.has_sites {
+        if R::TRIPS && book.has_sites && self.is_worth_unloading_anew(tour, overload_before) {
             self.place_unloadings(tour);
         }
         if R::RICH && book.overflow.is_some() {
             self.face_trips(tour);
         }
+    }
+
+    /// Choosing unloadings costs a whole tour, so a small change to a long one seldom asks for it.
+    fn is_worth_unloading_anew(&mut self, tour: usize, overload_before: Load) -> bool {
+        let (facts, visits) = (&self.state.tours[tour].facts, self.state.tours[tour].visits.len());
+        facts.settled == (0, 0)
+            || facts.standing.overload > overload_before
+            || self.random.below(visits) < UNLOADING_EFFORT
     }
 
     pub(crate) fn nearest_site(&self, day: usize, from: u16, to: u16) -> (i64, Code) {
@@ -82,6 +95,7 @@ impl<R: Rules> Search<'_, R> {
                 return;
             }
         }
+        self.toil += toil::UNLOADING * tour.visits.len() as Toil;
         self.unloading.solve::<R>(book, tour, self.state.fleet.open[tour.facts.day], &mut self.rival.visits);
         if self.rival.visits != tour.visits {
             if self.has_two_way_jobs {
@@ -116,7 +130,7 @@ impl<R: Rules> Search<'_, R> {
         self.rival.rebuild::<R>(book);
         self.rival.appraise::<R>(book);
         let change = super::tour::Standing::default().exchanging(tour.facts.standing, self.rival.facts.standing);
-        if self.penalties.value(change) < 0.0 {
+        if self.penalties.of(&tour.facts).value(change) < 0.0 {
             std::mem::swap(tour, &mut self.rival);
         }
     }

@@ -3,13 +3,17 @@
 use super::Search;
 use super::placement::{Applicant, Place, Placement};
 use super::rulebook::Rules;
+use super::stretches::Stretches;
 use crate::random::members;
 
 /// A set of tours by their number modulo 64. It may hold a few too many, which costs only time.
 pub(crate) type Tours = u64;
 pub(crate) const ALL_TOURS: Tours = u64::MAX;
 /// The share of iterations that try every tour.
-const EVERYWHERE: f64 = 0.05;
+const EVERYWHERE: f64 = 0.08;
+/// The chance that a job's best gap is passed over.
+const BLINK: f64 = 0.02;
+const TINY_BLINK: f64 = 0.15;
 /// Neighbours whose tours are tried.
 const NEAR: usize = 20;
 
@@ -19,7 +23,7 @@ pub(crate) fn tours_in(set: Tours, count: usize) -> impl Iterator<Item = usize> 
         .flat_map(move |base| members(set).map(move |tour| base + tour).take_while(move |&tour| tour < count))
 }
 
-impl<R: Rules> Search<'_, R> {
+impl<'a, R: Rules> Search<'a, R> {
     /// Gives up, and returns false, once the change is sure to add more than `limit`.
     pub(super) fn recreate(&mut self, limit: f64) -> bool {
         self.order_loose_jobs();
@@ -27,11 +31,17 @@ impl<R: Rules> Search<'_, R> {
         let least_of = |job: u32| self.least_rate * f64::from(jobs[job as usize].least_distance);
         let mut still_to_pay: f64 = self.state.loose.iter().map(|&job| least_of(job)).sum();
         let (least_rate, everywhere) = (self.least_rate, self.random.chance(EVERYWHERE));
+        let mut budget = limit - self.change();
         while let Some(job) = self.state.loose.pop() {
-            let place = self.cheapest_place(job, everywhere);
-            self.put(job, place);
             still_to_pay -= least_rate * f64::from(jobs[job as usize].least_distance);
-            if self.change() + still_to_pay > limit {
+            let bound = (budget - still_to_pay).next_up();
+            let place = self.cheapest_place(job, everywhere, bound.min(self.tariff.absence));
+            if place == Place::Nowhere && bound < self.tariff.absence {
+                return false;
+            }
+            self.put(job, place);
+            budget = limit - self.change();
+            if still_to_pay > budget {
                 return false;
             }
         }
@@ -56,27 +66,32 @@ impl<R: Rules> Search<'_, R> {
         }
     }
 
+    #[inline(always)]
+    fn nearest(&self, job: u32) -> &'a [u16] {
+        let near = self.state.book.instance.neighbours.near(job);
+        &near[..near.len().min(NEAR)]
+    }
+
     /// The tours of the job's nearest neighbours.
     #[inline(always)]
     pub(crate) fn tours_near(&self, job: u32) -> Tours {
-        let near = self.state.book.instance.neighbours.near(job).iter().take(NEAR);
-        near.fold(0, |set, &other| set | 1 << (self.state.tour_of[usize::from(other)] % 64))
+        self.nearest(job).iter().fold(0, |set, &other| set | 1 << (self.state.tour_of[usize::from(other)] % 64))
     }
 
     #[inline]
-    fn cheapest_place(&mut self, job: u32, everywhere: bool) -> Place {
+    fn cheapest_place(&mut self, job: u32, everywhere: bool, bound: f64) -> Place {
         let mut applicant = self.applicant(job);
         let near = if everywhere { ALL_TOURS } else { self.tours_near(job) };
-        let mut best = self.place_among(&applicant, job, near);
-        if best == Place::Nowhere && !everywhere {
-            best = self.place_among(&applicant, job, ALL_TOURS);
+        let mut best = self.place_among(&applicant, job, near, bound);
+        if best == Place::Nowhere && !everywhere && bound >= self.tariff.absence {
+            best = self.place_among(&applicant, job, ALL_TOURS, bound);
         }
         // Now and then the best gap is passed over, so that the same ruin can end differently.
         if let Place::Gap { tour, gap, .. } = best
-            && self.random.chance(self.blink)
+            && self.random.chance(if self.is_tiny { TINY_BLINK } else { BLINK })
         {
             applicant.blink = Some((tour, gap));
-            let second = self.place_among(&applicant, job, near);
+            let second = self.place_among(&applicant, job, near, bound);
             if second != Place::Nowhere {
                 return second;
             }
@@ -86,16 +101,23 @@ impl<R: Rules> Search<'_, R> {
 
     /// Tours just changed come first: they have room, so they set a bound that spares the others.
     #[inline]
-    fn place_among(&mut self, applicant: &Applicant, job: u32, near: Tours) -> Place {
-        let mut best = Placement::none_below(self.absence);
+    fn place_among(&mut self, applicant: &Applicant, job: u32, near: Tours, bound: f64) -> Place {
+        let mut best = Placement::none_below(bound);
         let changed = self.state.touched().iter().fold(0, |set, tour| set | 1 << (tour % 64));
         let count = self.state.tours.len();
+        let neighbours = self.nearest(job);
         for set in [changed, near & !changed] {
-            for first in members(set) {
-                let mut tour = first;
-                while tour < count {
-                    applicant.try_gaps::<R>(&mut self.state.tours[tour], tour, &mut best);
-                    tour += 64;
+            let least_room = applicant.least_room(best.value);
+            for first in (0..count).step_by(64) {
+                // Most tours are full. Sifting them out first takes no branch.
+                let tours = &self.state.tours[first..count.min(first + 64)];
+                let present = set & u64::MAX >> (64 - tours.len());
+                let roomy = members(present)
+                    .fold(0, |roomy, tour| roomy | u64::from(tours[tour].facts.room >= least_room) << tour);
+                for tour in members(roomy).map(|tour| first + tour) {
+                    let stretches =
+                        if near == ALL_TOURS { Stretches::ALL } else { self.state.stretches(tour, job, neighbours) };
+                    applicant.try_stretches::<R>(&mut self.state.tours[tour], tour, stretches, &mut best);
                 }
             }
         }
@@ -111,13 +133,14 @@ impl<R: Rules> Search<'_, R> {
         if best.value > self.least_rate * f64::from(details.remoteness) {
             self.try_new_route(applicant, u32::MAX, &mut best);
         }
+        self.toil += best.toil;
         best.place
     }
 
     /// Puts one loose job on a new route, whatever that costs: no single job would pay for a truck.
     pub(super) fn open_route(&mut self) {
         let Some(&job) = self.state.loose.last() else { return };
-        let (applicant, mut best) = (self.applicant(job), Placement::none_below(self.absence));
+        let (applicant, mut best) = (self.applicant(job), Placement::none_below(self.tariff.absence));
         let truck = self.random.below(self.state.book.trucks.len());
         self.try_new_route(&applicant, 1 << truck, &mut best);
         if best.place != Place::Nowhere {

@@ -6,6 +6,7 @@ use super::rulebook::Rules;
 /// The share of ruins aimed at a tour that breaks a rule, while there is one.
 const MENDING: f64 = 0.2;
 const LONGEST_STRING: f64 = 8.0;
+const LONGEST_IN_TIME: f64 = 20.0;
 /// Jobs cut in an iteration, on average.
 const MEAN_CUT: f64 = 9.0;
 /// The chance that a long tour is cut again each time it is met.
@@ -13,6 +14,9 @@ const SECOND_CUT: f64 = 0.1;
 /// The share of strings that leave a middle piece in place.
 const SPLIT: f64 = 0.5;
 const MEAN_KEPT: f64 = 10.0;
+/// Seeds are drawn from this many consecutive jobs, which move on by one after so many draws.
+const SWEEP_WIDTH: usize = 32;
+const SEEDS_A_JOB: usize = 4;
 
 impl<R: Rules> Search<'_, R> {
     /// The job around which the next change is made.
@@ -31,14 +35,23 @@ impl<R: Rules> Search<'_, R> {
                 return job;
             }
         }
-        self.random.below(self.state.tour_of.len()) as u32
+        // Jobs are numbered by place, so a slow sweep finds its matrix rows still in the cache.
+        let jobs = self.state.tour_of.len();
+        self.sweep = (self.sweep + 1) % (jobs * SEEDS_A_JOB);
+        ((self.sweep / SEEDS_A_JOB + self.random.below(jobs.min(SWEEP_WIDTH))) % jobs) as u32
     }
 
     pub(super) fn ruin(&mut self, seed: u32) {
         let instance = self.state.book.instance;
         let mean_trip = instance.jobs.len() as f64 / self.state.trips.max(1) as f64;
-        let longest = mean_trip.min(LONGEST_STRING);
-        let most_strings = 4.0 * MEAN_CUT / (1.0 + longest) - 1.0;
+        // Under windows a trip's order is slow to change, unless much of it is cut at once.
+        let longest = if R::RICH && self.state.book.has_margins {
+            (0.4 * mean_trip).clamp(LONGEST_STRING, LONGEST_IN_TIME)
+        } else {
+            LONGEST_STRING
+        };
+        let (longest, mean_cut) = (longest.min(mean_trip), MEAN_CUT + (longest - LONGEST_STRING) / 4.0);
+        let most_strings = 4.0 * mean_cut / (1.0 + longest) - 1.0;
         let mut strings = 1 + (self.random.unit() * most_strings) as usize;
         let (mut cut_once, mut revivals) = (0u64, 3);
         for job in [seed].into_iter().chain(instance.neighbours.near(seed).iter().map(|&job| job.into())) {

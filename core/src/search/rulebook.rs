@@ -1,6 +1,7 @@
 //! The limits and prices that one unit works under.
 
-use super::instance::{Code, Instance};
+use super::instance::{Code, Instance, hours_of};
+use super::scan::{HORIZON, Hours};
 use crate::Engine;
 use crate::model::{Break, Cost, Load, Problem, Time, Window};
 use crate::uncertainty::{Overflow, Protection};
@@ -35,6 +36,8 @@ impl Rules for AllRules {
 
 /// Stands for a limit that was not set; sums of real quantities stay below it.
 const NO_LIMIT: i64 = i64::MAX / 2;
+/// An overload of one mean load counts this share more than its size.
+const BEND: f64 = 0.15;
 
 #[derive(Clone, Debug)]
 pub(crate) struct Truck {
@@ -45,11 +48,15 @@ pub(crate) struct Truck {
     pub shift: Time,
     pub legal_shift: Time,
     pub hours: Window,
+    /// The same, as the scan needs it.
+    pub day: Hours,
     pub weight_capacity: Load,
     pub day_load: Load,
     pub day_stops: i64,
     /// Load units that one weight unit too many counts as.
     pub load_per_weight: f64,
+    /// The weight of an overload's square. Without it a low price would empty whole routes into others.
+    pub bend: f64,
 }
 
 pub(crate) struct Rulebook<'a> {
@@ -58,6 +65,10 @@ pub(crate) struct Rulebook<'a> {
     pub trucks: Vec<Truck>,
     pub has_sites: bool,
     pub has_clock: bool,
+    /// There are hard windows, and they end well before the scan's horizon.
+    pub has_margins: bool,
+    /// Those windows are all there is to the clock.
+    pub has_plain_clock: bool,
     pub has_soft_windows: bool,
     pub unloads_by_load: bool,
     pub rest: Option<Break>,
@@ -73,6 +84,8 @@ pub(crate) struct Rulebook<'a> {
 impl<'a> Rulebook<'a> {
     pub fn new(engine: &'a Engine, instance: &'a Instance, aim: &Aim) -> Self {
         let problem = engine.problem();
+        let total_load: Load = instance.jobs.iter().map(|job| job.load).sum();
+        let mean_load = (total_load / instance.jobs.len().max(1) as Load).max(1);
         let trucks = problem.trucks.iter().zip(&instance.depots).map(|(truck, &depot)| Truck {
             depot,
             capacity: truck.capacity,
@@ -80,9 +93,11 @@ impl<'a> Rulebook<'a> {
             shift: truck.shift.unwrap_or(NO_LIMIT).min(aim.longest.unwrap_or(NO_LIMIT)),
             legal_shift: truck.shift.unwrap_or(NO_LIMIT),
             hours: truck.hours.unwrap_or(Window::ALWAYS),
+            day: hours_of(truck.hours.unwrap_or(Window::ALWAYS)),
             weight_capacity: truck.weight_capacity.unwrap_or(NO_LIMIT),
             day_load: truck.day_load.unwrap_or(NO_LIMIT),
             day_stops: truck.day_stops.map_or(NO_LIMIT, i64::from),
+            bend: BEND / mean_load as f64,
             load_per_weight: truck.capacity as f64 / truck.weight_capacity.unwrap_or(1).max(1) as f64,
         });
         let overflow = engine.overflow().filter(|_| !aim.nominal);
@@ -94,18 +109,22 @@ impl<'a> Rulebook<'a> {
         let overflow_costs = (0..problem.trucks.len())
             .filter(|_| overflow.is_some())
             .map(|truck| (0..2 * instance.jobs.len() as Code).map(|code| overflow_cost(truck, code)).collect());
-        let total_load: Load = instance.jobs.iter().map(|job| job.load).sum();
-        let bounded = |window: Window| window != Window::ALWAYS;
         let has_soft_windows = instance.details.iter().any(|detail| detail.soft.is_some());
         let trucks: Vec<Truck> = trucks.collect();
+        let windows = || {
+            let all = instance.details.iter().map(|detail| detail.window).chain(trucks.iter().map(|truck| truck.hours));
+            all.filter(|&window| window != Window::ALWAYS)
+        };
+        let is_near = |time: Time| time < Time::from(HORIZON / 2) || time >= Window::NEVER;
+        let has_windows = windows().next().is_some();
+        let has_margins = has_windows && windows().all(|window| is_near(window.opens) && is_near(window.closes));
         Self {
             instance,
             problem,
             has_sites: !problem.sites.is_empty(),
-            has_clock: problem.rest.is_some()
-                || has_soft_windows
-                || instance.details.iter().any(|detail| bounded(detail.window))
-                || trucks.iter().any(|truck| bounded(truck.hours)),
+            has_clock: problem.rest.is_some() || has_soft_windows || has_windows,
+            has_margins,
+            has_plain_clock: has_margins && problem.rest.is_none() && !has_soft_windows,
             has_soft_windows,
             trucks,
             unloads_by_load: problem.sites.iter().any(|site| site.time_per_load > 0.0),
@@ -114,7 +133,7 @@ impl<'a> Rulebook<'a> {
             overflow,
             overflow_costs: overflow_costs.collect(),
             risk_price: aim.risk_price,
-            mean_load: (total_load / instance.jobs.len().max(1) as Load).max(1),
+            mean_load,
         }
     }
 
@@ -146,6 +165,12 @@ impl<'a> Rulebook<'a> {
         site.time_to_unload(load.min(self.trucks[truck].capacity)) - site.unload_time
     }
 
+    /// The same for any node, which is nothing unless it is a site.
+    #[inline(always)]
+    pub fn extra_work(&self, truck: usize, code: Code, load: Load) -> Time {
+        if self.unloads_by_load && self.instance.is_site(code) { self.unloading_time(truck, code, load) } else { 0 }
+    }
+
     /// How far a day's totals are over their caps, in load units.
     #[inline]
     pub fn daily_excess(&self, truck: &Truck, load: Load, stops: i64) -> Load {
@@ -163,7 +188,8 @@ impl Truck {
         } else {
             0
         };
-        (load - self.capacity).max(0) + by_weight
+        let excess = (load - self.capacity).max(0) + by_weight;
+        excess + (self.bend * excess as f64 * excess as f64).min(1e14) as Load
     }
 
     #[inline(always)]

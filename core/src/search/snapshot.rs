@@ -37,6 +37,14 @@ impl<R: Rules> State<'_, R> {
 }
 
 impl Keeper {
+    /// Holds a copy already if the plan is legal.
+    pub fn of<R: Rules>(state: &State<R>) -> Self {
+        let mut keeper = Self::default();
+        keeper.note(0..state.tours.len());
+        keeper.copy_if_legal(state);
+        keeper
+    }
+
     #[inline]
     pub fn note(&mut self, changed: impl Iterator<Item = usize>) {
         for tour in changed {
@@ -51,7 +59,10 @@ impl Keeper {
     }
 
     #[inline]
-    pub fn copy<R: Rules>(&mut self, state: &State<R>) {
+    pub fn copy_if_legal<R: Rules>(&mut self, state: &State<R>) {
+        if !state.standing.is_feasible() {
+            return;
+        }
         self.rank = Some(state.rank());
         for number in self.stale.drain(..) {
             let (tour, (day, truck, visits)) = (&state.tours[number], &mut self.snapshot.tours[number]);

@@ -51,7 +51,7 @@ impl<R: Rules> Search<'_, R> {
     /// Returns the seed's tour if it began a trip.
     fn plant(&mut self, seed: u32, style: &Style) -> Option<usize> {
         let (book, applicant) = (self.state.book, self.applicant(seed));
-        let mut best = Placement::none_below(self.absence);
+        let mut best = Placement::none_below(self.tariff.absence);
         let tours = 0..self.state.tours.len();
         for tour in super::recreate::tours_in(self.tours_near(seed), tours.end) {
             applicant.try_gaps::<R>(&mut self.state.tours[tour], tour, &mut best);
@@ -96,7 +96,7 @@ impl<R: Rules> Search<'_, R> {
             rest.select_nth_unstable(count - 1);
             rest[..count].sort_unstable();
             for job in rest[..count].iter().map(|&key| u32::from(key as u16)) {
-                let (applicant, mut best) = (self.applicant(job), Placement::none_below(self.absence));
+                let (applicant, mut best) = (self.applicant(job), Placement::none_below(self.tariff.absence));
                 applicant.try_gaps::<R>(&mut self.state.tours[tour], tour, &mut best);
                 misses += usize::from(applicant.days >> day & 1 == 1 && !self.place_if_feasible(job, best.place));
                 if misses >= MISSES {

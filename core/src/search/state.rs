@@ -6,8 +6,9 @@ use std::ops::Range;
 use super::fleet::{Fleet, candidate_sites, opening_cost};
 use super::instance::Code;
 use super::rulebook::{Rulebook, Rules};
-use super::tour::{Standing, Tour};
-use crate::model::Days;
+use super::stretches::{LONG_TRIP, Seat};
+use super::tour::{Facts, Standing, Tour};
+use crate::model::{Cost, Days};
 use crate::random::members;
 use crate::unit::Grant;
 
@@ -22,6 +23,7 @@ pub(crate) struct State<'a, R> {
     /// Empty ones are spare.
     pub tours: Vec<Tour>,
     pub tour_of: Vec<u32>,
+    pub(super) seats: Vec<Seat>,
     pub fleet: Fleet,
     /// Jobs taken out and not yet put back.
     pub loose: Vec<u32>,
@@ -57,6 +59,7 @@ impl<'a, R: Rules> State<'a, R> {
             grant,
             tours: Vec::new(),
             tour_of: vec![ABSENT; jobs],
+            seats: vec![Seat::default(); book.instance.details.len()],
             standing: Standing { cost: fleet.cost(), ..Standing::default() },
             fleet,
             loose: Vec::new(),
@@ -76,6 +79,11 @@ impl<'a, R: Rules> State<'a, R> {
     #[inline(always)]
     pub fn touched(&self) -> &[usize] {
         &self.journal.touched
+    }
+
+    #[inline(always)]
+    pub fn is_touched(&self, tour: usize) -> bool {
+        self.journal.is_touched[tour]
     }
 
     /// The tour at this place of [`Self::touched`], as it was last kept.
@@ -229,16 +237,28 @@ impl<'a, R: Rules> State<'a, R> {
         members(self.fleet.open[day]).map(|site| instance.site_code(site))
     }
 
-    /// What the tentative changes add, and how many more jobs they leave out.
-    #[inline]
-    pub fn change(&self) -> (Standing, i64) {
+    /// Each touched tour as it was last kept, and as it is.
+    #[inline(always)]
+    pub fn changed_facts(&self) -> impl Iterator<Item = (&Facts, &Facts)> {
+        let pairs = self.journal.saved.iter().zip(&self.journal.touched);
+        pairs.map(|(saved, &tour)| (&saved.facts, &self.tours[tour].facts))
+    }
+
+    /// What the tentative changes add for trucks and sites, and how many more jobs they leave out.
+    #[inline(always)]
+    pub fn change_beside_tours(&self) -> (Cost, i64) {
         let journal = &self.journal;
         let cost = if journal.fleet_is_saved { self.fleet.cost() - journal.fleet.cost() } else { 0 };
-        let standing = (journal.touched.iter().zip(&journal.saved))
-            .fold(Standing { cost, ..Standing::default() }, |sum, (&tour, saved)| {
-                sum.exchanging(saved.facts.standing, self.tours[tour].facts.standing)
-            });
-        (standing, journal.dropped.len() as i64 - journal.revived.len() as i64)
+        (cost, journal.dropped.len() as i64 - journal.revived.len() as i64)
+    }
+
+    /// What they add in all, and how many more jobs they leave out.
+    #[inline]
+    pub fn change(&self) -> (Standing, i64) {
+        let (cost, absent) = self.change_beside_tours();
+        let exchanged =
+            |sum: Standing, (before, after): (&Facts, &Facts)| sum.exchanging(before.standing, after.standing);
+        (self.changed_facts().fold(Standing { cost, ..Standing::default() }, exchanged), absent)
     }
 
     /// The plan's standing and its number of absent jobs, were the tentative changes kept.
@@ -252,9 +272,16 @@ impl<'a, R: Rules> State<'a, R> {
         self.standing = self.prospect().0;
         let journal = &mut self.journal;
         let trips = |tour: &Tour| if tour.is_empty() { 0 } else { tour.trip_count::<R>() };
-        for (&tour, saved) in journal.touched.iter().zip(&journal.saved) {
-            self.trips = self.trips + trips(&self.tours[tour]) - trips(saved);
-            self.tours[tour].facts.settled = Tour::UNTOUCHED;
+        for (&number, saved) in journal.touched.iter().zip(&journal.saved) {
+            let tour = &mut self.tours[number];
+            self.trips = self.trips + trips(tour) - trips(saved);
+            let has_changed = std::mem::replace(&mut tour.facts.settled, Tour::UNTOUCHED) != Tour::UNTOUCHED;
+            if has_changed {
+                tour.facts.is_seated = tour.visits.len() >= LONG_TRIP * tour.trip_count::<R>();
+                for (place, &code) in tour.visits.iter().enumerate().take_while(|_| tour.facts.is_seated) {
+                    self.seats[code as usize / 2] = Seat { tour: number as u16, place: place as u16 };
+                }
+            }
         }
         if !(journal.revived.is_empty() && journal.dropped.is_empty()) {
             journal.dropped.iter().for_each(|&job| self.tour_of[job as usize] = LOOSE);

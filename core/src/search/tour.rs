@@ -4,8 +4,9 @@ use std::ops::Range;
 
 use super::clock::Clock;
 use super::instance::Code;
+use super::penalty::Penalties;
 use super::rulebook::{Rulebook, Rules};
-use super::scan::Ends;
+use super::scan::{Ends, Margin};
 use super::trip::Trip;
 use crate::model::{Cost, Distance, Load, Time};
 
@@ -16,6 +17,8 @@ pub(crate) struct Tour {
     pub visits: Vec<Code>,
     pub ends: Vec<Ends>,
     pub links: Vec<i32>,
+    /// Empty without hard windows.
+    pub margins: Vec<Margin>,
     pub trips: Vec<Trip>,
     /// Under protection: the visits' deviations, sorted downwards within each trip.
     ranked: Vec<i64>,
@@ -32,6 +35,8 @@ pub(crate) struct Facts {
     time: Time,
     pub duration: Time,
     pub load: Load,
+    /// What the emptiest trip could still take.
+    pub room: Load,
     pub stops: i64,
     /// Time that would have to be won back to keep every hard window.
     pub warp: Time,
@@ -39,8 +44,12 @@ pub(crate) struct Facts {
     pub surcharge: Cost,
     pub risk: f64,
     pub standing: Standing,
+    /// The share by which this tour's penalties exceed the common ones.
+    pub markup: Penalties,
     /// Visits at each end that no change has reached since the tour was last polished.
     pub settled: (usize, usize),
+    /// Its trips are long, and its jobs are still about where their seats say.
+    pub is_seated: bool,
 }
 
 /// A cost, and how far the soft rules are broken.
@@ -87,6 +96,7 @@ impl Tour {
             self.trips.clone_from(&other.trips);
         }
         if R::RICH {
+            self.margins.clone_from(&other.margins);
             self.ranked.clone_from(&other.ranked);
             self.clock.copy_from(&other.clock);
         }
@@ -129,7 +139,8 @@ impl Tour {
     /// Works everything out afresh from the visits, the truck and the day.
     pub fn rebuild<R: Rules>(&mut self, book: &Rulebook) {
         let instance = book.instance;
-        self.facts = Facts { truck: self.facts.truck, day: self.facts.day, ..Facts::default() };
+        let Facts { truck, day, markup, .. } = self.facts;
+        self.facts = Facts { truck, day, markup, ..Facts::default() };
         self.ends.clear();
         self.links.clear();
         self.trips.clear();
@@ -157,8 +168,9 @@ impl Tour {
             self.rank_deviations::<R>(book);
             (0..self.trips.len()).for_each(|trip| self.refresh_trip::<R>(book, trip));
             self.clock.forget();
+            self.margins.resize(if book.has_margins { self.ends.len() } else { 0 }, Margin::default());
         }
-        self.reprice::<R>(book, 0);
+        self.reprice::<R>(book, 0..self.ends.len());
     }
 
     #[inline(always)]
@@ -213,6 +225,9 @@ impl Tour {
         self.ends.insert(gap, before);
         self.links.insert(gap, there);
         self.visits.insert(gap, code);
+        if R::RICH && book.has_margins {
+            self.margins.insert(gap, Margin::default());
+        }
         if R::TRIPS {
             let trip = self.trip_at::<R>(gap);
             if R::RICH && book.protection.is_some() {
@@ -223,7 +238,7 @@ impl Tour {
             self.trips[trip..].iter_mut().for_each(|trip| trip.end += 1);
             self.refresh_trip::<R>(book, trip);
         }
-        self.reprice::<R>(book, gap);
+        self.reprice::<R>(book, gap..gap + 2);
     }
 
     fn rank_of(&self, span: Range<usize>, deviation: i64) -> usize {
@@ -261,11 +276,14 @@ impl Tour {
         self.ends.drain(places.clone());
         self.links.drain(places.clone());
         self.visits.drain(places.clone());
+        if R::RICH && book.has_margins {
+            self.margins.drain(places.clone());
+        }
         if R::TRIPS {
             self.trips[trip..].iter_mut().for_each(|trip| trip.end -= places.len());
             self.refresh_trip::<R>(book, trip);
         }
-        self.reprice::<R>(book, places.start);
+        self.reprice::<R>(book, places.start..places.start + 1);
     }
 
     /// Notes that the visits at `places` are about to be replaced.
@@ -294,17 +312,22 @@ impl Tour {
         }
     }
 
-    /// `changed` is a gap near the change, where the clock is cheapest to read.
+    /// `changed` are the new gaps.
     #[inline(always)]
-    fn reprice<R: Rules>(&mut self, book: &Rulebook, changed: usize) {
+    fn reprice<R: Rules>(&mut self, book: &Rulebook, changed: Range<usize>) {
         let truck = &book.trucks[self.facts.truck];
         let mut overload = (0..self.trip_count::<R>()).map(|trip| self.trip::<R>(trip).excess::<R>(truck)).sum();
+        let lightest = (0..self.trip_count::<R>()).map(|trip| self.trip::<R>(trip).load).min();
+        self.facts.room = (truck.capacity - lightest.unwrap_or(0)).max(0);
         self.facts.duration = self.facts.time;
         if R::RICH {
             overload += book.daily_excess(truck, self.facts.load, self.facts.stops);
             self.facts.duration += self.trips.iter().map(|trip| trip.unloading).sum::<Time>();
+            if book.has_margins {
+                self.retime(book, changed.start..if book.unloads_by_load { self.ends.len() } else { changed.end });
+            }
             self.facts.warp =
-                if book.has_clock && !self.is_empty() { self.warp_with(book, changed, &[], 0).warp } else { 0 };
+                if book.has_clock && !self.is_empty() { self.warp_with(book, changed.start, &[], 0).warp } else { 0 };
             (self.facts.surcharge, self.facts.risk) = (0, 0.0);
         }
         let overtime = truck.overtime(self.facts.duration) + self.facts.warp;

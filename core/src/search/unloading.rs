@@ -4,6 +4,7 @@ use std::collections::VecDeque;
 
 use super::instance::{Code, Instance};
 use super::rulebook::{Rulebook, Rules};
+use super::scan::Ends;
 use super::tour::Tour;
 use super::trip::Trip;
 use crate::random::members;
@@ -26,16 +27,15 @@ struct Step {
 }
 
 /// The shortest way from one port through an open site to another, and that site.
-#[inline]
+#[inline(always)]
 pub(crate) fn nearest_site(instance: &Instance, open: u64, from: u16, to: u16) -> (i64, Code) {
-    let through = |site: Code| {
+    let mut nearest = (i64::MAX, 0);
+    for site in members(open).map(|site| instance.site_code(site)) {
         let probe = instance.probe(site);
-        (
-            i64::from(probe.to[usize::from(from)]) + i64::from(probe.service) + i64::from(probe.from[usize::from(to)]),
-            site,
-        )
-    };
-    members(open).map(|site| through(instance.site_code(site))).min().expect("every day has an open site")
+        let through = i64::from(probe.added(Ends::new(from, to), 0));
+        nearest = if through < nearest.0 { (through, site) } else { nearest };
+    }
+    nearest
 }
 
 impl Unloading {

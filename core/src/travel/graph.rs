@@ -46,6 +46,10 @@ impl Graph {
         graph
     }
 
+    pub fn lists(&self) -> Vec<Vec<Arc>> {
+        (0..self.nodes() as u32).map(|node| self.arcs(node).to_vec()).collect()
+    }
+
     pub fn push_node(&mut self, arcs: impl Iterator<Item = Arc>) {
         self.arcs.extend(arcs);
         self.starts.push(self.arcs.len() as u32);

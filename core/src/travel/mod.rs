@@ -3,6 +3,7 @@
 mod contraction;
 mod graph;
 mod matrix;
+mod memo;
 mod roads;
 mod sweep;
 #[cfg(test)]
@@ -77,6 +78,11 @@ impl Travel {
             _ => None,
         };
         Self { roads }
+    }
+
+    /// Does now what the first leg or large table would otherwise wait for.
+    pub fn prepare(&self) {
+        self.roads.iter().for_each(|roads| _ = roads.hierarchy());
     }
 
     /// Travel whose table distances are the least possible times. `None` where no way round can be

@@ -2,10 +2,12 @@
 
 use std::cell::RefCell;
 use std::collections::HashMap;
+use std::sync::OnceLock;
 
 use super::contraction::{Hierarchy, contract};
 use super::graph::{Dijkstra, Graph, NO_PATH, Weight, arc_lists};
-use super::sweep::{Sweep, SweepBuffers};
+use super::memo::Memo;
+use super::sweep::{LANES, Sweep, SweepBuffers};
 use super::{Heading, Leg};
 use crate::model::{Link, Port};
 
@@ -17,7 +19,9 @@ thread_local! {
 pub(super) struct Roads {
     forward: Graph,
     backward: Graph,
-    hierarchy: Option<Hierarchy>,
+    /// Built when it is first needed. `None` where it would not pay.
+    hierarchy: OnceLock<Option<Hierarchy>>,
+    memo: Memo,
 }
 
 /// Finds rows of one table.
@@ -32,24 +36,26 @@ fn leg_of(weight: Weight) -> Option<Leg> {
 
 impl Roads {
     pub fn new(ports: usize, links: &[Link]) -> Self {
-        let outgoing = arc_lists(ports, links, |link| (link.from, link.to));
-        let incoming = arc_lists(ports, links, |link| (link.to, link.from));
-        let (forward, backward) = (Graph::from_lists(&outgoing), Graph::from_lists(&incoming));
-        Self { forward, backward, hierarchy: contract(outgoing, incoming) }
+        let graph = |ends: fn(&Link) -> (Port, Port)| Graph::from_lists(&arc_lists(ports, links, ends));
+        let (forward, backward) = (graph(|link| (link.from, link.to)), graph(|link| (link.to, link.from)));
+        Self { forward, backward, hierarchy: OnceLock::new(), memo: Memo::new(ports) }
     }
 
     /// For a few searches, which would not repay a hierarchy.
     pub fn uncontracted(ports: usize, links: &[Link]) -> Self {
-        let graph = |ends: fn(&Link) -> (Port, Port)| Graph::from_lists(&arc_lists(ports, links, ends));
-        Self {
-            forward: graph(|link| (link.from, link.to)),
-            backward: graph(|link| (link.to, link.from)),
-            hierarchy: None,
-        }
+        Self { hierarchy: None.into(), ..Self::new(ports, links) }
+    }
+
+    pub fn hierarchy(&self) -> Option<&Hierarchy> {
+        self.hierarchy.get_or_init(|| contract(self.forward.lists(), self.backward.lists())).as_ref()
     }
 
     pub fn leg(&self, from: Port, to: Port) -> Option<Leg> {
-        let (up, down) = self.hierarchy.as_ref().map_or((&self.forward, &self.backward), |h| (&h.up, &h.down));
+        let (up, down) = self.hierarchy().map_or((&self.forward, &self.backward), |h| (&h.up, &h.down));
+        leg_of(self.memo.get_or(from, to, || Self::meet(up, down, from, to)))
+    }
+
+    fn meet(up: &Graph, down: &Graph, from: Port, to: Port) -> Weight {
         SEARCHES.with_borrow_mut(|(rising, falling)| {
             rising.restart(up.nodes(), from);
             falling.restart(up.nodes(), to);
@@ -59,14 +65,14 @@ impl Roads {
                 let behind = falling.settle(down, best).map(|(weight, node)| weight + rising.weight(node));
                 match ahead.into_iter().chain(behind).min() {
                     Some(through) => best = best.min(through),
-                    None => return leg_of(best),
+                    None => return best,
                 }
             }
         })
     }
 
     pub fn path(&self, from: Port, to: Port) -> Option<Vec<Port>> {
-        if let Some(hierarchy) = &self.hierarchy {
+        if let Some(hierarchy) = self.hierarchy() {
             return SEARCHES.with_borrow_mut(|(rising, falling)| hierarchy.path(from, to, rising, falling));
         }
         let mut parents = HashMap::new();
@@ -90,7 +96,10 @@ impl Roads {
     }
 
     pub fn row_finder(&self, rows: &[Port], columns: &[Port], heading: Heading) -> RowFinder<'_> {
-        match (&self.hierarchy, heading) {
+        // The few rows that screening and landmarks need do not wait for a hierarchy.
+        let hierarchy =
+            if rows.len() > LANES { self.hierarchy() } else { self.hierarchy.get().and_then(Option::as_ref) };
+        match (hierarchy, heading) {
             (Some(h), Heading::FromRows) => RowFinder::Sweeping(Sweep::new(&h.up, &h.down, rows, columns).into()),
             (Some(h), Heading::ToRows) => RowFinder::Sweeping(Sweep::new(&h.down, &h.up, rows, columns).into()),
             (None, Heading::FromRows) => RowFinder::Searching(&self.forward),

@@ -19,7 +19,7 @@ use crate::search::penalty::Penalties;
 
 /// Rises whenever the same unit could give another outcome, or its serialised form changes.
 /// Processes that share a campaign must agree on it.
-pub const SEARCH_VERSION: u32 = 1;
+pub const SEARCH_VERSION: u32 = 2;
 
 /// One piece of a round. Run it with [`crate::Engine::run`].
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -47,6 +47,8 @@ impl Unit {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub enum Length {
     Iterations(u64),
+    /// A finer count of work, for annealings that should end together.
+    Toil(u64),
     Time(Duration),
 }
 
@@ -102,6 +104,7 @@ pub struct Outcome {
     /// Better plans met on the way, the cheapest first.
     pub found: Vec<Plan>,
     pub(crate) penalties: Option<Penalties>,
+    pub(crate) toil: u64,
 }
 
 impl Outcome {

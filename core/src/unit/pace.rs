@@ -3,6 +3,7 @@
 use std::time::Duration;
 
 use super::Length;
+use crate::search::toil::Toil;
 
 /// The runner's view of the world, since the search reads no clock itself.
 pub trait Watch {
@@ -21,7 +22,13 @@ pub(crate) struct Pace<'a> {
 impl Pace<'_> {
     /// From 0 to 1, or `None` when the unit is over.
     pub fn progress(&self, iterations: u64) -> Option<f64> {
+        self.progress_after(iterations, Toil::MAX)
+    }
+
+    /// The same for a search that counts its toil.
+    pub fn progress_after(&self, iterations: u64, toil: Toil) -> Option<f64> {
         let progress = match self.length {
+            Length::Toil(total) => toil as f64 / total as f64,
             Length::Iterations(total) => iterations as f64 / total as f64,
             Length::Time(total) => self.watch.elapsed().as_secs_f64() / total.as_secs_f64(),
         };
@@ -31,7 +38,7 @@ impl Pace<'_> {
     pub fn iterations_left(&self, iterations: u64) -> u64 {
         match self.length {
             Length::Iterations(total) => total.saturating_sub(iterations),
-            Length::Time(_) => u64::MAX,
+            Length::Toil(_) | Length::Time(_) => u64::MAX,
         }
     }
 }

@@ -86,7 +86,7 @@ fn anneal<R: Rules>(
     }
     search.penalties = penalties.unwrap_or(search.penalties);
     let mut front = (unit.objectives.len() > 1 && unit.visits.is_none()).then(|| Archive::new(&unit.objectives));
-    let annealed = search.anneal(heat, pace, front.as_mut());
+    let annealed = search.anneal(heat, penalties.is_some(), pace, front.as_mut());
 
     let improved = annealed.best.rank < annealed.last.rank && (first.is_none() || annealed.best.rank < first);
     let mut found: Vec<_> = annealed.best.snapshot().filter(|_| improved).into_iter().collect();
@@ -99,5 +99,6 @@ fn anneal<R: Rules>(
         last: annealed.last.snapshot().map(|last| search.export(last)),
         found: found.into_iter().map(|snapshot| search.export(snapshot)).collect(),
         penalties: Some(search.penalties),
+        toil: search.toil,
     }
 }

@@ -26,6 +26,7 @@ pub(crate) struct PricedRoute {
 #[derive(Clone, Debug, Default)]
 pub struct Verified {
     pub(crate) iterations: u64,
+    pub(crate) toil: u64,
     pub(crate) last: Option<Vec<PricedRoute>>,
     pub(crate) found: Vec<Vec<PricedRoute>>,
     pub(crate) penalties: Option<Penalties>,
@@ -51,6 +52,7 @@ impl Engine {
         let mut price = |plan: Plan| self.verify_plan(unit, plan, &mut known);
         Ok(Verified {
             iterations: outcome.iterations,
+            toil: outcome.toil,
             last: outcome.last.map(&mut price).transpose()?,
             found: outcome.found.into_iter().map(price).collect::<Result<_, _>>()?,
             penalties: outcome.penalties,

@@ -3,13 +3,12 @@
 //! A one-way street becomes a node at its middle. A two-way street becomes two nodes at its middle,
 //! one facing each end, no distance apart and with half its demand each.
 
-use std::cmp::Reverse;
-use std::collections::BinaryHeap;
+use std::collections::HashSet;
 use std::io::{self, Write};
 
 use dustcart_core::Engine;
 use dustcart_core::evaluate::Obstacle;
-use dustcart_core::model::{Approach, Distance, Link, Network, Port, Problem, limits};
+use dustcart_core::model::{Approach, Distance, Network, Port, Problem, limits};
 use rayon::prelude::*;
 
 use crate::atlas::Atlas;
@@ -19,8 +18,6 @@ pub struct Transformation<'a> {
     engine: &'a Engine,
     /// The depot, then the pairs, then the rest, each in the order of their tasks.
     nodes: Vec<Node>,
-    /// The links that leave each port, on a street network.
-    exits: Option<Vec<Vec<Link>>>,
 }
 
 #[derive(Clone, Copy)]
@@ -57,7 +54,7 @@ impl<'a> Transformation<'a> {
             let (count, limit) = (nodes.len(), limits::MATRIX_PORTS);
             return Err(format!("its matrix would have {count} rows, over the limit of {limit}; export a part of it"));
         }
-        Ok(Self { engine, nodes, exits: exits(&problem.network) })
+        Ok(Self { engine, nodes })
     }
 
     /// How many streets became two nodes.
@@ -92,14 +89,18 @@ impl<'a> Transformation<'a> {
             writeln!(out, "DISTANCE : {}", scaled(shift, problem.units.distance))?;
         }
         writeln!(out, "EDGE_WEIGHT_TYPE : EXPLICIT\nEDGE_WEIGHT_FORMAT : FULL_MATRIX\nEDGE_WEIGHT_SECTION")?;
-        for first in (0..self.nodes.len()).step_by(ROWS_AT_ONCE) {
-            let line = |row: usize| {
-                let entries =
-                    self.doubled_row(row).into_iter().map(|twice| scaled(twice, 2.0 * problem.units.distance));
-                entries.map(|entry| entry.to_string()).collect::<Vec<_>>().join(" ")
+        let entries: Vec<Port> = self.nodes.iter().map(|node| node.arriving.entry).collect();
+        for (first, nodes) in (0..).step_by(ROWS_AT_ONCE).zip(self.nodes.chunks(ROWS_AT_ONCE)) {
+            let exits: Vec<Port> = nodes.iter().map(|node| node.leaving.exit).collect();
+            let line = |(row, deadheads): (usize, &[Option<Distance>])| {
+                let doubled = self.doubled_row(first + row, deadheads);
+                doubled
+                    .map(|twice| scaled(twice, 2.0 * problem.units.distance).to_string())
+                    .collect::<Vec<_>>()
+                    .join(" ")
             };
             let lines: Vec<String> =
-                (first..self.nodes.len().min(first + ROWS_AT_ONCE)).into_par_iter().map(line).collect();
+                self.engine.distances(&exits, &entries).par_chunks(entries.len()).enumerate().map(line).collect();
             lines.iter().try_for_each(|line| writeln!(out, "{line}"))?;
         }
         writeln!(out, "DEMAND_SECTION")?;
@@ -150,33 +151,28 @@ impl<'a> Transformation<'a> {
 
     fn is_symmetric(&self) -> bool {
         let faces_one_way = |node: &Node| node.arriving.reversed() == node.leaving;
-        let has_way_back = |exits: &[Vec<Link>], link: &Link| {
-            exits[link.to as usize].iter().any(|back| back.to == link.from && back.distance == link.distance)
-        };
-        let network_is_symmetric = match &self.exits {
-            Some(exits) => exits.iter().flatten().all(|link| has_way_back(exits, link)),
-            None => matches!(self.engine.problem().network, Network::Geometry(_)),
+        let network_is_symmetric = match &self.engine.problem().network {
+            Network::Graph { links, .. } => {
+                let present: HashSet<_> = links.iter().map(|link| (link.from, link.to, link.distance)).collect();
+                present.iter().all(|&(from, to, distance)| present.contains(&(to, from, distance)))
+            }
+            other => matches!(other, Network::Geometry(_)),
         };
         network_is_symmetric && self.nodes.iter().all(faces_one_way)
     }
 
     /// Twice the distance from one node to each node, which keeps halves whole.
-    fn doubled_row(&self, row: usize) -> Vec<Distance> {
+    fn doubled_row(&self, row: usize, deadheads: &[Option<Distance>]) -> impl Iterator<Item = Distance> {
         let from = self.nodes[row];
-        let tree = self.exits.as_ref().map(|exits| distances_from(from.leaving.exit, exits));
-        let deadhead = |to: Port| match &tree {
-            Some(tree) => tree[to as usize],
-            None => self.engine.leg(from.leaving.exit, to).map(|leg| leg.distance),
-        };
-        let entry = |(column, to): (usize, &Node)| {
+        let entry = move |(column, (to, deadhead)): (usize, (&Node, &Option<Distance>))| {
             if column == row || to.partner == Some(row) {
                 return 0;
             }
             // Only a side that no truck can reach has no way to it, and then its partner has one.
             let through = |way: Distance| from.leaving.distance + 2 * way + to.arriving.distance;
-            deadhead(to.arriving.entry).map_or(limits::LEG / 2, through)
+            deadhead.map_or(limits::LEG / 2, through)
         };
-        self.nodes.iter().enumerate().map(entry).collect()
+        self.nodes.iter().zip(deadheads).enumerate().map(entry)
     }
 }
 
@@ -213,25 +209,4 @@ fn check_single_trip(engine: &Engine) -> Result<(), String> {
 fn time_is_distance(problem: &Problem) -> bool {
     matches!(&problem.network, Network::Graph { links, .. } if links.iter().all(|link| link.time == link.distance))
         && problem.tasks.iter().flat_map(|task| &task.approaches).all(|way| way.time == way.distance)
-}
-
-fn exits(network: &Network) -> Option<Vec<Vec<Link>>> {
-    let Network::Graph { ports, links } = network else { return None };
-    let mut exits = vec![Vec::new(); *ports as usize];
-    links.iter().for_each(|&link| exits[link.from as usize].push(link));
-    Some(exits)
-}
-
-/// A whole row at once: asking the engine leg by leg would take a search for each entry.
-fn distances_from(source: Port, exits: &[Vec<Link>]) -> Vec<Option<Distance>> {
-    let mut settled = vec![None; exits.len()];
-    let mut queue = BinaryHeap::from([Reverse((0, source))]);
-    while let Some(Reverse((distance, port))) = queue.pop() {
-        if settled[port as usize].is_none() {
-            settled[port as usize] = Some(distance);
-            let onward = exits[port as usize].iter().filter(|link| settled[link.to as usize].is_none());
-            queue.extend(onward.map(|link| Reverse((distance + Distance::from(link.distance), link.to))));
-        }
-    }
-    settled
 }

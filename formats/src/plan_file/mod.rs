@@ -6,6 +6,7 @@ mod names;
 mod read;
 mod resolve;
 mod sides;
+mod start;
 mod write;
 
 use dustcart_core::model::Plan;
@@ -13,6 +14,7 @@ use dustcart_core::model::Plan;
 pub use audit::Audit;
 pub use names::vehicles;
 pub use read::read;
+pub use start::Start;
 pub use write::{front_json, plan_json};
 
 /// The version that is written, and the latest that is read.

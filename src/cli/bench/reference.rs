@@ -4,7 +4,7 @@ use std::path::Path;
 
 use clap::ValueEnum;
 use csv::StringRecord;
-use dustcart_formats::{InputError, text};
+use dustcart_formats::{InputError, csv_rows, text};
 
 use crate::cli::input::Round;
 
@@ -24,56 +24,45 @@ pub fn read(path: &Path, column: &str, suites: &[String]) -> Result<Vec<Referenc
         found.ok_or_else(|| InputError::at(path, 1, format!("no column is titled file; start with: file,{column}")))?;
     let require = |title: &str| {
         let titles = sheet.titles.iter().collect::<Vec<_>>().join(", ");
-        let absent = || {
-            InputError::at(path, sheet.line(&sheet.titles), format!("no column is titled {title}; there are: {titles}"))
-        };
+        let absent =
+            || InputError::at(path, sheet.titles_line, format!("no column is titled {title}; there are: {titles}"));
         position(&sheet.titles, title).ok_or_else(absent)
     };
     let value = require(column)?;
-    let mut rows: Vec<&StringRecord> =
-        sheet.rows.iter().filter(|row| row.iter().any(|cell| !cell.is_empty())).collect();
+    let mut rows: Vec<&(usize, StringRecord)> = sheet.rows.iter().collect();
     if !suites.is_empty() {
         let suite = require("suite")?;
         let is_in =
             |row: &StringRecord, name: &String| row.get(suite).is_some_and(|own| own.eq_ignore_ascii_case(name));
-        if let Some(name) = suites.iter().find(|name| !rows.iter().any(|row| is_in(row, name))) {
+        if let Some(name) = suites.iter().find(|name| !rows.iter().any(|(_, row)| is_in(row, name))) {
             return Err(InputError::in_file(path, format!("no row is of suite {name:?}; name one that the table has")));
         }
-        rows.retain(|row| suites.iter().any(|name| is_in(row, name)));
+        rows.retain(|(_, row)| suites.iter().any(|name| is_in(row, name)));
     }
-    let reference = |row| sheet.reference(row, value).map_err(|cause| InputError::at(path, sheet.line(row), cause));
+    let reference =
+        |(line, row): &(usize, _)| sheet.reference(row, value).map_err(|cause| InputError::at(path, *line, cause));
     rows.into_iter().map(reference).collect()
 }
 
 /// The rows from the column titles on.
-struct Sheet<'a> {
-    text: &'a str,
+struct Sheet {
     delimiter: u8,
+    titles_line: usize,
     titles: StringRecord,
     file: usize,
-    rows: Vec<StringRecord>,
+    rows: Vec<(usize, StringRecord)>,
 }
 
 fn position(titles: &StringRecord, wanted: &str) -> Option<usize> {
     titles.iter().position(|title| title.eq_ignore_ascii_case(wanted))
 }
 
-impl<'a> Sheet<'a> {
-    fn find(text: &'a str, delimiter: u8) -> Option<Self> {
-        let mut format = csv::ReaderBuilder::new();
-        format.delimiter(delimiter).has_headers(false).flexible(true).trim(csv::Trim::All);
-        // Text in memory, with rows of any length, cannot fail to parse.
-        let mut rows = format.from_reader(text.as_bytes()).into_records().map_while(Result::ok);
-        let (file, titles) =
-            rows.find_map(|row| Some((FILE_TITLES.iter().find_map(|title| position(&row, title))?, row)))?;
-        Some(Self { text, delimiter, titles, file, rows: rows.collect() })
-    }
-
-    /// The reader's own count stops short of the blank lines before a row.
-    fn line(&self, row: &StringRecord) -> usize {
-        let (before, after) = self.text.split_at(row.position().map_or(0, |position| position.byte() as usize));
-        let blank = &after[..after.len() - after.trim_start_matches(['\r', '\n']).len()];
-        1 + before.matches('\n').count() + blank.matches('\n').count()
+impl Sheet {
+    fn find(text: &str, delimiter: u8) -> Option<Self> {
+        let mut rows = csv_rows::trimmed(text, delimiter);
+        let (file, (titles_line, titles)) =
+            rows.find_map(|row| Some((FILE_TITLES.iter().find_map(|title| position(&row.1, title))?, row)))?;
+        Some(Self { delimiter, titles_line, titles, file, rows: rows.collect() })
     }
 
     fn reference(&self, row: &StringRecord, value: usize) -> Result<Reference, String> {

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::path::Path;
 
 use csv::StringRecord;
-use dustcart_formats::InputError;
+use dustcart_formats::{InputError, csv_rows};
 
 use super::runs::{COST, EXPECTED_COST, Figures, OBJECTIVES, Run, distinct};
 
@@ -20,7 +20,7 @@ struct Titles(Vec<String>);
 
 /// Rows of the same method, instance and seed are one run.
 pub fn parse(path: &Path, text: &str) -> Result<Vec<Run>, InputError> {
-    let mut rows = rows(text).into_iter();
+    let mut rows = rows(text);
     let (line, titles) = rows.next().unwrap_or((1, StringRecord::new()));
     let titles = Titles(titles.iter().map(str::to_lowercase).collect());
     let objectives = titles.objectives().map_err(|cause| InputError::at(path, line, cause))?;
@@ -46,19 +46,10 @@ pub fn parse(path: &Path, text: &str) -> Result<Vec<Run>, InputError> {
 }
 
 /// The rows that are not empty, each with its line.
-fn rows(text: &str) -> Vec<(usize, StringRecord)> {
+fn rows(text: &str) -> impl Iterator<Item = (usize, StringRecord)> {
     let first = text.lines().find(|line| !line.trim().is_empty()).unwrap_or("");
     let delimiter = [b'\t', b';'].into_iter().find(|mark| first.as_bytes().contains(mark)).unwrap_or(b',');
-    let mut format = csv::ReaderBuilder::new();
-    format.delimiter(delimiter).has_headers(false).flexible(true).trim(csv::Trim::All);
-    let line_ends: Vec<usize> = text.match_indices('\n').map(|(byte, _)| byte).collect();
-    let numbered = |row: StringRecord| {
-        let from = row.position().map_or(0, |position| position.byte() as usize);
-        let starts = text.len() - text[from..].trim_start_matches(['\r', '\n']).len();
-        (1 + line_ends.partition_point(|&end| end < starts), row)
-    };
-    let records = format.from_reader(text.as_bytes()).into_records().map_while(Result::ok);
-    records.filter(|row| !row.as_slice().is_empty()).map(numbered).collect()
+    csv_rows::trimmed(text, delimiter)
 }
 
 impl Titles {

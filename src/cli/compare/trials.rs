@@ -44,9 +44,9 @@ pub fn run(inputs: &[InputOptions], methods: &[Method], seeds: u16, shared: &Set
 
 /// The plans of one run, priced from scratch, the cheapest first. Its clock starts here.
 pub fn solve(engine: &Engine, settings: Settings) -> Result<Vec<Evaluation>, Failure> {
-    let mut campaign = Campaign::new(engine, settings, None)?;
-    run_locally(engine, &mut campaign, &Stopwatch::start())?;
-    Ok(campaign.solution().plans.iter().map(|plan| engine.evaluate(plan)).collect())
+    engine.prepare();
+    let solution = run_locally(engine, Campaign::new(engine, settings, None)?, &Stopwatch::start())?;
+    Ok(solution.plans.iter().map(|plan| engine.evaluate(plan)).collect())
 }
 
 fn figures(engine: &Engine, plan: &Evaluation) -> Figures {

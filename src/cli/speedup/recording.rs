@@ -22,17 +22,19 @@ pub struct Recording {
 #[derive(Clone, Copy, Debug)]
 pub struct Setup {
     pub reading: f64,
+    pub screening: f64,
+    /// Building the street hierarchy.
     pub preparing: f64,
 }
 
 impl Setup {
     pub fn on_threads(self) -> f64 {
-        self.reading + self.preparing
+        self.reading + self.screening + self.preparing
     }
 
-    /// The client, the coordinator and the workers each prepare the problem, one after another.
+    /// The client, the coordinator and the workers screen the problem one after another, then prepare it at once.
     pub fn on_cluster(self) -> f64 {
-        self.reading + 3.0 * self.preparing
+        self.reading + 3.0 * self.screening + self.preparing
     }
 }
 
@@ -67,9 +69,10 @@ fn record_here(study: &Study, settings: Settings) -> Result<Recording, Failure> 
     let now = || host.elapsed().as_secs_f64();
     let (problem, reading) = (study.input.read()?.problem, now());
     let engine = Engine::new(problem).map_err(|error| InputError::in_file(&study.input.input, error.to_string()))?;
-    let mut campaign = Campaign::new(&engine, settings, None)?;
-    let setup = Setup { reading, preparing: now() - reading };
-    run_locally(&engine, &mut campaign, &host)?;
+    let (campaign, screened) = (Campaign::new(&engine, settings, None)?.in_rounds(study.rounds), now());
+    engine.prepare();
+    let setup = Setup { reading, screening: screened - reading, preparing: now() - screened };
+    let solution = run_locally(&engine, campaign, &host)?;
     let seconds = now();
 
     let rounds = host.rounds.into_inner().expect("nothing panics while it holds the lock");
@@ -79,7 +82,7 @@ fn record_here(study: &Study, settings: Settings) -> Result<Recording, Failure> 
     };
     let (busy, units) = (trace.units().map(UnitTime::total).sum(), trace.units().count());
     let latencies = QUANTILES.map(|share| times.quantile(share));
-    Ok(Recording { timed: Timed { seconds, busy, latencies, units, solution: campaign.solution() }, setup, trace })
+    Ok(Recording { timed: Timed { seconds, busy, latencies, units, solution }, setup, trace })
 }
 
 /// Whatever part of the campaign's `seconds` lies outside the rounds is folding.

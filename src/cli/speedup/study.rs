@@ -12,6 +12,8 @@ pub struct Study<'a> {
     pub settings: Settings,
     pub effort: u64,
     pub repeats: u64,
+    /// Left out, each campaign chooses its own.
+    pub rounds: Option<u32>,
     /// Stored cost units in one reported unit.
     pub cost_unit: f64,
     /// Only its signals are used: each run has a clock of its own.

@@ -10,7 +10,7 @@ use moves::Move;
 
 use super::{Bench, Working};
 use crate::campaign::{Method, Parameters};
-use crate::search::penalty::{Penalties, Steering};
+use crate::search::penalty::Penalties;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 enum Start {
@@ -101,7 +101,7 @@ fn best_start<'a>(bench: &mut Bench<'a>, preset: Preset, parameters: &Parameters
 
 fn anneal(bench: &mut Bench, search: &mut Working, preset: Preset, parameters: &Parameters) {
     let chain = parameters.chain.unwrap_or(2) as usize;
-    let start = Steering::new(bench.book).start;
+    let start = search.tariff.start;
     let penalties = if preset.penalises {
         Penalties { load: 8.0 * start.load, time: 2.0 * start.time }
     } else {

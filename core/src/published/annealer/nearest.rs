@@ -69,7 +69,7 @@ impl Walk<'_, '_> {
         let (truck, day) =
             (self.search.random.below(book.trucks.len()), self.search.random.below(book.problem.days as usize));
         self.serve_near(book.trucks[truck].depot, i64::MAX, usize::MAX, |search, code| {
-            let mut best = Placement::none_below(search.absence);
+            let mut best = Placement::none_below(search.tariff.absence);
             for (trucks, days) in [(1 << truck, 1 << day), (u32::MAX, u32::MAX)] {
                 let mut applicant = search.applicant(code / 2);
                 applicant.days &= days;
@@ -100,7 +100,7 @@ impl Walk<'_, '_> {
         let number = self.search.state.tour_with(last).filter(|_| self.search.state.book.has_sites)?;
         let site = self.search.state.tours[number].ends.last()?.exit();
         self.serve_near(site, i64::MAX, MOST_REFUSED, |search, code| {
-            let (applicant, mut best) = (search.applicant(code / 2), Placement::none_below(search.absence));
+            let (applicant, mut best) = (search.applicant(code / 2), Placement::none_below(search.tariff.absence));
             search.try_new_trip(&applicant, number, &mut best);
             best.place
         })

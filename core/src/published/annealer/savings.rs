@@ -38,7 +38,7 @@ fn serve_each_alone(draft: &mut Working) {
     let mut largest_first: Vec<usize> = (0..draft.state.book.trucks.len()).collect();
     largest_first.sort_by_key(|&truck| std::cmp::Reverse(draft.state.book.trucks[truck].capacity));
     for job in 0..draft.state.tour_of.len() as u32 {
-        let (applicant, mut best) = (draft.applicant(job), Placement::none_below(draft.absence));
+        let (applicant, mut best) = (draft.applicant(job), Placement::none_below(draft.tariff.absence));
         for &truck in &largest_first {
             if best.place == Place::Nowhere {
                 draft.try_new_route(&applicant, 1 << truck, &mut best);

@@ -105,7 +105,7 @@ impl<'s, 'a> Construction<'s, 'a> {
                 break;
             };
             let job = self.waiting[index].job;
-            let (applicant, mut best) = (self.search.applicant(job), Placement::none_below(self.search.absence));
+            let (applicant, mut best) = (self.search.applicant(job), Placement::none_below(self.search.tariff.absence));
             match tour {
                 Some(tour) => self.search.try_new_trip(&applicant, tour, &mut best),
                 None => {
@@ -132,7 +132,7 @@ impl<'s, 'a> Construction<'s, 'a> {
     }
 
     fn best_gap(search: &mut Working, job: u32, tour: usize) -> Placement {
-        let mut best = Placement::none_below(search.absence);
+        let mut best = Placement::none_below(search.tariff.absence);
         search.applicant(job).try_gaps::<AllRules>(&mut search.state.tours[tour], tour, &mut best);
         best
     }

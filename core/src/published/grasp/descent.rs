@@ -122,7 +122,7 @@ impl<'s, 'a> Descent<'s, 'a> {
     fn gather(&mut self, tour: usize, jobs: &[u32]) -> Option<i64> {
         let search = &mut *self.search;
         for &job in jobs {
-            let mut best = Placement::none_below(search.absence);
+            let mut best = Placement::none_below(search.tariff.absence);
             search.applicant(job).try_gaps::<AllRules>(&mut search.state.tours[tour], tour, &mut best);
             (best.place != Place::Nowhere).then_some(())?;
             search.state.cut_job(job);

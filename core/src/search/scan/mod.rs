@@ -3,8 +3,11 @@
 #[cfg(target_arch = "x86_64")]
 #[allow(unsafe_code)]
 mod avx2;
+mod timed;
 
 use std::sync::atomic::{AtomicBool, Ordering};
+
+pub use timed::{HORIZON, Hours, Margin, TimedProbe};
 
 static SIMD_ALLOWED: AtomicBool = AtomicBool::new(true);
 
@@ -84,15 +87,57 @@ impl Kernel {
         if self.avx2 {
             return avx2::cheapest(self, ends, links, probes);
         }
-        let mut best = (i32::MAX, 0);
-        for (gap, (&ends, &link)) in ends.iter().zip(links).enumerate() {
-            let added = probes.iter().fold(i32::MAX, |least, probe| least.min(probe.added(ends, link)));
-            if added < best.0 {
-                best = (added, gap);
+        let added = |(&ends, &link): (&Ends, &i32)| {
+            probes.iter().fold(i32::MAX, |least, probe| least.min(probe.added(ends, link)))
+        };
+        first_least(ends.iter().zip(links).map(added))
+    }
+
+    /// The same with half the look-ups, where every stop is a point and distances are symmetric.
+    #[inline]
+    pub fn cheapest_point(self, ends: &[Ends], links: &[i32], row: &[i32]) -> (i32, usize) {
+        #[cfg(target_arch = "x86_64")]
+        if self.avx2 {
+            return avx2::cheapest_point(self, ends, links, row);
+        }
+        let mut to = ends.first().map_or(0, |ends| row[usize::from(ends.exit())]);
+        first_least(ends.iter().zip(links).map(|(ends, link)| {
+            let from = row[usize::from(ends.entry())];
+            std::mem::replace(&mut to, from) + from - link
+        }))
+    }
+
+    /// The least [`TimedProbe::value`] of any gap, and the first gap that has it.
+    #[inline]
+    pub fn cheapest_in_time(
+        self,
+        ends: &[Ends],
+        links: &[i32],
+        margins: &[Margin],
+        probe: &TimedProbe,
+    ) -> (f32, usize) {
+        #[cfg(target_arch = "x86_64")]
+        if self.avx2 {
+            return avx2::cheapest_in_time(self, ends, links, margins, probe);
+        }
+        let mut best = (f32::INFINITY, 0);
+        for (gap, ((&ends, &link), &margin)) in ends.iter().zip(links).zip(margins).enumerate() {
+            let value = probe.value(ends, link, margin);
+            if value < best.0 {
+                best = (value, gap);
             }
         }
         best
     }
+}
+
+/// Each value carries its place in its low half, so that the loop needs no branch.
+#[inline(always)]
+fn first_least(values: impl Iterator<Item = i32>) -> (i32, usize) {
+    let key = values
+        .zip(0..)
+        .fold(i64::from(i32::MAX) << 32, |least, (value, place)| least.min(i64::from(value) << 32 | place));
+    ((key >> 32) as i32, key as u32 as usize)
 }
 
 #[cfg(test)]
@@ -128,6 +173,50 @@ mod tests {
             let (simd, portable) = (Kernel::detect(), Kernel::PORTABLE);
             assert_eq!(simd.cheapest(&ends, &links, &probes), portable.cheapest(&ends, &links, &probes));
             assert_eq!(simd.cheapest(&ends, &links, &[probes[0]]), portable.cheapest(&ends, &links, &[probes[0]]));
+
+            let stops = draw_ports(&mut random, gaps + 1, ports);
+            let chained: Vec<Ends> = stops.windows(2).map(|pair| Ends::new(pair[0], pair[1])).collect();
+            let general = portable.cheapest(&chained, &links, &[Probe { to: &rows[0], from: &rows[0], service: 0 }]);
+            assert_eq!([simd, portable].map(|kernel| kernel.cheapest_point(&chained, &links, &rows[0])), [general; 2]);
+
+            let mut time = |most: usize| random.below(most.min(spread)) as i32;
+            let margin = |_| Margin {
+                leaves: time(1 << 29),
+                due: time(1 << 29),
+                warp_before: time(1 << 28),
+                warp_after: time(1 << 28),
+            };
+            let margins: Vec<Margin> = (0..gaps).map(margin).collect();
+            let timed = TimedProbe {
+                distance: probes[0],
+                time: probes[case % 2],
+                hours: Hours { opens: time(1 << 28), closes: [HORIZON, time(1 << 29)][case / 2 % 2] },
+                warp: time(1 << 29),
+                distance_price: [0.0, 1.0, 3.0][case / 4 % 3],
+                warp_price: [0.37, 1e25][case / 12 % 2],
+            };
+            assert_eq!(
+                simd.cheapest_in_time(&ends, &links, &margins, &timed),
+                portable.cheapest_in_time(&ends, &links, &margins, &timed)
+            );
         }
+    }
+
+    fn draw_ports(random: &mut Random, count: usize, ports: usize) -> Vec<u16> {
+        (0..count).map(|_| random.below(ports) as u16).collect()
+    }
+
+    #[test]
+    fn a_longer_detour_wins_where_the_shorter_is_late() {
+        let row = [2, 2, 5];
+        let (ends, links) = ([Ends::new(0, 1), Ends::new(1, 2)], [3, 3]);
+        let margins =
+            [Margin { leaves: 0, due: 10, ..Margin::default() }, Margin { leaves: 3, due: 40, ..Margin::default() }];
+        let probe = Probe { to: &row, from: &row, service: 0 };
+        let hours = Hours { opens: 20, closes: 30 };
+        let timed = TimedProbe { distance: probe, time: probe, hours, warp: 0, distance_price: 1.0, warp_price: 1.0 };
+        // The first gap adds 1, but waiting until 20 makes the next stop 12 late.
+        assert_eq!(timed.value(ends[0], links[0], margins[0]), 13.0);
+        assert_eq!(Kernel::detect().cheapest_in_time(&ends, &links, &margins, &timed), (4.0, 1));
     }
 }

@@ -4,8 +4,8 @@ use std::path::Path;
 
 use super::header::{self, Header, TITLE_ROWS};
 use super::{Grid, Layout, MAX_CELLS, Record, too_large};
-use crate::InputError;
 use crate::city::origin::Origin;
+use crate::{InputError, csv_rows};
 
 const SEPARATORS: [u8; 4] = *b",;\t|";
 
@@ -36,16 +36,12 @@ pub(super) fn read(path: &Path, text: &str, layout: Layout) -> Result<Grid, Inpu
 }
 
 fn records(path: &Path, text: &str, separator: u8, most: usize) -> Result<Vec<Record>, InputError> {
-    let mut reader =
-        csv::ReaderBuilder::new().delimiter(separator).has_headers(false).flexible(true).from_reader(text.as_bytes());
     let (file, mut records, mut cells) = (Origin::file(path), Vec::new(), 0);
-    let (mut record, mut line, mut counted) = (csv::StringRecord::new(), 1, 0);
-    while records.len() < most && reader.read_record(&mut record).map_err(|error| file.error(error))? {
-        // The reader's own position lies before any line ends that it skipped.
-        let start = record.position().map_or(0, |position| position.byte() as usize);
-        let start = start + text.as_bytes()[start..].iter().take_while(|byte| matches!(byte, b'\r' | b'\n')).count();
-        line += text.as_bytes()[counted..start].iter().filter(|&&byte| byte == b'\n').count();
-        (counted, cells) = (start, cells + record.len());
+    for (line, record) in csv_rows::untrimmed(text, separator) {
+        if records.len() == most {
+            break;
+        }
+        cells += record.len();
         if cells > MAX_CELLS {
             return Err(too_large(path));
         }
