@@ -73,6 +73,6 @@ impl Layout {
 /// A task with one pattern has its days fixed; any other is free to choose.
 pub(crate) fn visits_to(engine: &Engine, task: u32) -> impl Iterator<Item = Visit> {
     let details = &engine.problem().tasks[task as usize];
-    let mut fixed = crate::random::members(if let [days] = details.patterns[..] { days.into() } else { 0 });
+    let mut fixed = crate::bits::members(if let [days] = details.patterns[..] { days.into() } else { 0 });
     (0..details.frequency()).map(move |_| Visit { task, day: fixed.next().map(|day| day as u32) })
 }

@@ -2,6 +2,7 @@
 //!
 //! This crate is internal; the `dustcart` crate holds the stable API.
 
+mod bits;
 pub mod campaign;
 mod engine;
 pub mod evaluate;

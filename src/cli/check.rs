@@ -53,7 +53,7 @@ fn price(Loaded { engine, atlas, .. }: &Loaded, Audit { evaluation, .. }: &Audit
         totals.trucks
     );
     if problem.demand.is_some() {
-        let expected = evaluation.reported_cost + totals.detour_cost / problem.units.cost;
+        let expected = evaluation.expected_cost(problem.units);
         price += &format!(", expected cost {}, risk {}", measure(expected, &atlas.cost_unit), figure(totals.risk));
     }
     price

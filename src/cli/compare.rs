@@ -28,6 +28,7 @@ const RUNNING: [&str; 5] = ["seeds", "time", "effort", "seed", "width"];
 #[derive(clap::Args)]
 #[command(mut_arg("method", |method| method.hide(true).requires("methods")))]
 #[command(mut_arg("objectives", |objectives| objectives.help("What to compare on [default: what the runs minimised]")))]
+#[command(mut_arg("time", |time| time.help("A time limit for each run, after reading [default: 30s]")))]
 #[command(group(clap::ArgGroup::new("running").args(RUNNING).multiple(true).requires("methods")))]
 pub struct Arguments {
     /// Result folders, front.json files or CSV tables, each as PATH or NAME=PATH; with --methods, inputs to solve

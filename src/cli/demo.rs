@@ -43,7 +43,7 @@ pub fn run(arguments: &Arguments, stopwatch: Stopwatch) -> Result<Exit, Failure>
         remote: arguments.remote.clone(),
     };
     let exit = solve::run(&solving, stopwatch)?;
-    say(format_args!("scenario  {0}; copy its folder, edit it, and run: dustcart solve {0}", scenario.display()));
+    say(format_args!("scenario  {0}; edit it, and run: dustcart solve {0}", scenario.display()));
     Ok(exit)
 }
 

@@ -62,6 +62,11 @@ pub fn say(line: impl Display) {
     let _ = writeln!(io::stdout(), "{line}");
 }
 
+/// Control characters in it, which may come from an input, are made harmless.
+pub fn warn(line: impl Display) {
+    note(format_args!("warning: {}", dustcart_formats::text::printable(&line.to_string())));
+}
+
 /// A line on standard error.
 pub fn note(line: impl Display) {
     let _ = writeln!(io::stderr(), "{line}");

@@ -7,7 +7,7 @@ use dustcart_formats::benchmark::export::Transformation;
 use dustcart_formats::{InputError, atomic};
 
 use super::compute::ComputeOptions;
-use super::exit::{Exit, Failure, note, say};
+use super::exit::{Exit, Failure, note, say, warn};
 use super::input::InputOptions;
 
 #[derive(clap::Args)]
@@ -30,7 +30,7 @@ pub fn run(arguments: &Arguments) -> Result<Exit, Failure> {
     let transformation = Transformation::new(&loaded.engine)
         .map_err(|cause| InputError::in_file(&arguments.input.input, format!("cannot be exported: {cause}")))?;
     for omission in transformation.omissions() {
-        note(format_args!("warning: the exported file leaves out {omission}"));
+        warn(format_args!("the exported file leaves out {omission}"));
     }
     if transformation.pairs() > 0 {
         let last = 2 * transformation.pairs() + 1;

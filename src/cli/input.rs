@@ -6,10 +6,9 @@ use clap::{Args, ValueEnum};
 use dustcart_core::Engine;
 use dustcart_core::model::{Budget, Demand, Problem, Rounding};
 use dustcart_formats::atlas::Atlas;
-use dustcart_formats::text::printable;
 use dustcart_formats::{Input, InputError};
 
-use super::exit::{Failure, note};
+use super::exit::{Failure, warn};
 
 const DEFAULT_SERVICE_LEVEL: f64 = 0.95;
 const DEFAULT_SPREAD: f64 = 0.2;
@@ -84,7 +83,7 @@ impl InputOptions {
         };
         let mut input = dustcart_formats::read(&self.input, rounding)?;
         self.rules.apply(&mut input.problem)?;
-        input.warnings.iter().for_each(|warning| note(format_args!("warning: {}", printable(warning))));
+        input.warnings.iter().for_each(warn);
         Ok(input)
     }
 

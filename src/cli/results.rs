@@ -67,7 +67,7 @@ fn summarise(results: Results<'_>, evaluation: &Evaluation) {
         say(format_args!("longest   {}", figure(longest)));
     }
     if problem.demand.is_some() {
-        let expected = cost(evaluation.reported_cost + totals.detour_cost / units.cost);
+        let expected = cost(evaluation.expected_cost(units));
         say(format_args!("expected  {expected} with {} overflows", figure(totals.risk)));
     }
     let others = [

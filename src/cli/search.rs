@@ -5,13 +5,12 @@ use std::time::Duration;
 
 use clap::Args;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
-use dustcart_core::campaign::{Limit, Method, Objective, Parameters, Settings};
+use dustcart_core::campaign::{Limit, MAX_EFFORT, MAX_TIME, Method, Objective, Parameters, Settings};
 use dustcart_formats::{InputError, text};
 
 use super::exit::Failure;
 
 const DEFAULT_TIME: Duration = Duration::from_secs(30);
-const LONGEST_TIME: Duration = Duration::from_secs(365 * 24 * 3600);
 
 #[derive(Args, Clone, Debug)]
 #[command(next_help_heading = "Search")]
@@ -83,7 +82,7 @@ pub struct ParameterOptions {
 pub fn duration(text: &str) -> Result<Duration, String> {
     let bare = text.parse().ok().and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
     let parsed =
-        bare.or_else(|| humantime::parse_duration(text).ok()).filter(|time| !time.is_zero() && *time <= LONGEST_TIME);
+        bare.or_else(|| humantime::parse_duration(text).ok()).filter(|time| !time.is_zero() && *time <= MAX_TIME);
     parsed.ok_or_else(|| "give a time above zero and up to a year, such as 30s, 5min or 1h".into())
 }
 
@@ -93,7 +92,7 @@ pub fn count(text: &str) -> Result<u64, String> {
         .replace('_', "")
         .parse::<f64>()
         .ok()
-        .filter(|number| (1.0..=1e15).contains(number) && number.fract() == 0.0);
+        .filter(|number| (1.0..=MAX_EFFORT as f64).contains(number) && number.fract() == 0.0);
     number.map(|number| number as u64).ok_or_else(|| "give a whole number from 1 to 1e15, such as 500000 or 2e6".into())
 }
 

@@ -12,7 +12,7 @@ use dustcart_formats::text::printable;
 use serde::Serialize;
 
 use super::compute::ComputeOptions;
-use super::exit::{Exit, Failure, note, say};
+use super::exit::{Exit, Failure, say, warn};
 use super::input::{InputOptions, Loaded};
 
 const FORMAT: u32 = 1;
@@ -70,11 +70,11 @@ pub fn run(arguments: &Arguments) -> Result<Exit, Failure> {
         let broken = broken_rules(&loaded.engine, audit);
         let which = if audits.len() > 1 { format!(" (plan {number})") } else { String::new() };
         for rule in broken.iter().take(MOST_LISTED) {
-            note(format_args!("warning: {}{which}: {rule}", arguments.plan.display()));
+            warn(format_args!("{}{which}: {rule}", arguments.plan.display()));
             exit = Exit::Failed;
         }
         if broken.len() > MOST_LISTED {
-            note(format_args!("warning: and {} more; `dustcart check` lists them all", broken.len() - MOST_LISTED));
+            warn(format_args!("and {} more; `dustcart check` lists them all", broken.len() - MOST_LISTED));
         }
     }
     Ok(exit)

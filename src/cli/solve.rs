@@ -9,10 +9,9 @@ use dustcart_core::campaign::{Campaign, Host, Limit, Settings, Solution, Status,
 use dustcart_core::model::Plan;
 use dustcart_formats::output::Results;
 use dustcart_formats::plan_file::Start;
-use dustcart_formats::text::printable;
 
 use super::compute::ComputeOptions;
-use super::exit::{Exit, Failure, note};
+use super::exit::{Exit, Failure, warn};
 use super::input::{InputOptions, Loaded};
 use super::progress::Progress;
 use super::results::publish;
@@ -90,7 +89,7 @@ pub fn run(arguments: &Arguments, stopwatch: Stopwatch) -> Result<Exit, Failure>
 
 fn read_start(path: &Path, loaded: &Loaded) -> Result<Plan, Failure> {
     let Start { plan, warning } = Start::read(path, &loaded.engine, &loaded.atlas)?;
-    warning.iter().for_each(|warning| note(format_args!("warning: {}", printable(warning))));
+    warning.iter().for_each(warn);
     Ok(plan)
 }
 
@@ -104,7 +103,7 @@ fn solve_here(job: Job<'_>, stopwatch: &Stopwatch) -> Result<Solution, Failure> 
 fn leaving_time_to_write(mut settings: Settings, engine: &Engine) -> Settings {
     if let Limit::Time(limit) = &mut settings.limit {
         let problem = engine.problem();
-        let stops: u32 = problem.tasks.iter().map(|task| task.frequency()).sum();
+        let stops = problem.visit_count() as u32;
         let plans = if settings.objectives.len() > 1 { 20 } else { 1 };
         let simulating = if problem.demand.is_some() || problem.protection.is_some() { 4 } else { 0 };
         let writing = Duration::from_millis(10) + Duration::from_micros(60) * stops.saturating_mul(plans + simulating);

@@ -18,7 +18,7 @@ use dustcart_formats::atomic;
 
 use super::compare::{cost, make_folder};
 use super::compute::ComputeOptions;
-use super::exit::{Exit, Failure, note, say};
+use super::exit::{Exit, Failure, say, warn};
 use super::input::InputOptions;
 use super::search::SearchOptions;
 use super::stopwatch::Stopwatch;
@@ -71,7 +71,7 @@ pub fn run(arguments: &Arguments) -> Result<Exit, Failure> {
     let most = counts.last().copied().unwrap_or(1);
     let study = arguments.study(most)?;
     if most > cores {
-        note(format_args!("warning: this machine has {cores} cores, so a count of {most} cannot run at once"));
+        warn(format_args!("this machine has {cores} cores, so a count of {most} cannot run at once"));
     }
     make_folder(&arguments.out)?;
     study.stopwatch.catch_signals()?;

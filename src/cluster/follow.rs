@@ -9,7 +9,7 @@ use dustcart_proto::v1::{Job, JobState};
 use tonic::Status;
 
 use super::client::{Client, named};
-use crate::cli::exit::{Failure, note};
+use crate::cli::exit::{Failure, note, warn};
 use crate::cli::progress::Progress;
 
 const SIGNAL_POLL: Duration = Duration::from_millis(20);
@@ -56,7 +56,7 @@ pub fn report(job: &Job) -> Result<(), Failure> {
         return Err(Failure::failed(format!("job {id} failed: {message}{remedy}")));
     }
     if !message.is_empty() {
-        note(format_args!("warning: job {id}: {message}"));
+        warn(format_args!("job {id}: {message}"));
     }
     Ok(())
 }

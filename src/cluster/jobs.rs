@@ -14,7 +14,7 @@ use serde_json::{Value, json};
 use super::attachment;
 use super::client::{Client, ClientOptions, unusable};
 use super::follow::{follow, has_plan, report};
-use crate::cli::exit::{Exit, Failure, note, say};
+use crate::cli::exit::{Exit, Failure, say, warn};
 use crate::cli::results::{figure, publish};
 use crate::cli::stopwatch::Stopwatch;
 
@@ -85,14 +85,14 @@ async fn fetch(client: &Client<'_>, id: &str, out: &Path, wait: bool) -> Result<
         return Err(Failure::failed(format!("job {name} is {state} and has no plan")));
     }
     if job.state() != JobState::Done {
-        note(format_args!("warning: job {name} is {state}; this is its best plan so far"));
+        warn(format_args!("job {name} is {state}; this is its best plan so far"));
     }
     if !job.message.is_empty() {
-        note(format_args!("warning: job {name}: {}", printable(&job.message)));
+        warn(format_args!("job {name}: {}", printable(&job.message)));
     }
     let Order { problem, start, attachment, .. } = client.order(id).await?;
     let (atlas, warnings) = attachment::read(&attachment, &problem);
-    warnings.iter().for_each(|warning| note(format_args!("warning: {}", printable(warning))));
+    warnings.iter().for_each(warn);
     let engine = Engine::new(problem).map_err(|error| unusable(id, error))?;
     let solution = client.solution(id, &engine).await?;
     std::fs::create_dir_all(out).map_err(|error| {

@@ -11,7 +11,7 @@ use dustcart_proto::{Bytes, Message};
 use super::attachment;
 use super::client::ClientOptions;
 use super::follow::{follow, has_plan, report};
-use crate::cli::exit::{Failure, note, say};
+use crate::cli::exit::{Failure, note, say, warn};
 use crate::cli::solve::Job;
 use crate::cli::stopwatch::Stopwatch;
 
@@ -40,15 +40,27 @@ pub fn solve(options: &RemoteOptions, mut job: Job<'_>, stopwatch: &Stopwatch) -
     if let (Limit::Time(limit), false) = (&mut job.settings.limit, options.detach) {
         *limit -= HANDOVER.min(*limit / 10);
     }
+    std::thread::scope(|scope| {
+        // Writing the plan will need this, and it can be done while the cluster works.
+        if !options.detach {
+            scope.spawn(|| job.loaded.engine.prepare());
+        }
+        submit_and_follow(options, &job, stopwatch)
+    })
+}
+
+fn submit_and_follow(
+    options: &RemoteOptions,
+    job: &Job<'_>,
+    stopwatch: &Stopwatch,
+) -> Result<Option<Solution>, Failure> {
     options.client.run(stopwatch, async |client| {
-        let id = printable(&client.submit(submission(&job)).await?.id);
+        let id = printable(&client.submit(submission(job)).await?.id);
         if options.detach {
             say(&id);
             return Ok(None);
         }
         note(format_args!("job {id} accepted"));
-        // Writing the plan will need this. Ctrl-C is heard as soon as it is done.
-        job.loaded.engine.prepare();
         let not_lost = |failure: Failure| {
             let later = format!("; if the coordinator still has its state, `dustcart jobs fetch {id}` writes the plan");
             Failure::failed(failure.message + &later)
@@ -59,7 +71,7 @@ pub fn solve(options: &RemoteOptions, mut job: Job<'_>, stopwatch: &Stopwatch) -
             return Err(Failure::failed(format!("job {id} was cancelled before a worker had made a plan")));
         }
         if ended.state() == JobState::Cancelled && !stopwatch.is_interrupted() {
-            note(format_args!("warning: job {id} was cancelled; this is its best plan"));
+            warn(format_args!("job {id} was cancelled; this is its best plan"));
         }
         client.solution(&id, &job.loaded.engine).await.map(Some).map_err(not_lost)
     })

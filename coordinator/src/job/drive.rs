@@ -99,7 +99,6 @@ impl Driver<'_> {
 
     /// From a round, a warm start or an earlier release.
     pub fn has_plan(&self) -> bool {
-        let visits: u32 = self.search.engine.problem().tasks.iter().map(|task| task.frequency()).sum();
-        self.status.rounds > 0 || self.status.unserved < visits
+        self.status.rounds > 0 || (self.status.unserved as usize) < self.search.engine.problem().visit_count()
     }
 }

@@ -2,7 +2,7 @@
 //! it is called off the async threads.
 
 use dustcart_core::Engine;
-use dustcart_core::campaign::{Campaign, Limit, Method, Settings, Solution, Status};
+use dustcart_core::campaign::{Campaign, LARGEST_PIECE, Limit, Method, Settings, Solution, Status};
 use dustcart_core::model::Plan;
 use dustcart_core::unit::SEARCH_VERSION;
 use dustcart_proto::{Bytes, Message, Order, decode, hash, opaque, v1};
@@ -15,8 +15,6 @@ const RESTARTED: &str = "its search was saved by another release, so it carried 
 
 /// A round holds several copies of each unit's routes, so this bounds its memory.
 const MOST_TASKS_IN_A_ROUND: usize = 30_000_000;
-/// The default method cuts larger problems into districts.
-const MOST_TASKS_IN_A_UNIT: usize = 3_000;
 
 pub struct Search {
     pub engine: Engine,
@@ -87,8 +85,8 @@ impl Search {
 }
 
 fn check_width(engine: &Engine, settings: &Settings) -> Result<(), String> {
-    let visits: usize = engine.problem().tasks.iter().map(|task| task.frequency() as usize).sum();
-    let in_a_unit = if settings.method == Method::Default { visits.min(MOST_TASKS_IN_A_UNIT) } else { visits };
+    let visits = engine.problem().visit_count();
+    let in_a_unit = if settings.method == Method::Default { visits.min(LARGEST_PIECE) } else { visits };
     let widest = MOST_TASKS_IN_A_ROUND / in_a_unit.max(1);
     match settings.width {
         Some(width) if width as usize > widest => {

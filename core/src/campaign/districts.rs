@@ -4,9 +4,10 @@ use std::collections::BTreeMap;
 
 use super::priced::Priced;
 use crate::Engine;
+use crate::bits::members;
 use crate::layout::{Spot, apart, visits_to};
 use crate::model::{Days, Route};
-use crate::random::{Random, members};
+use crate::random::Random;
 use crate::search::instance::Instance;
 use crate::unit::Visit;
 

@@ -3,8 +3,9 @@
 use super::districts::District;
 use super::priced::Priced;
 use crate::Engine;
+use crate::bits::members;
 use crate::evaluate::Usage;
-use crate::random::{Random, members};
+use crate::random::Random;
 use crate::search::fleet::candidate_sites;
 use crate::unit::{Aim, Grant};
 

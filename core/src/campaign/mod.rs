@@ -25,8 +25,9 @@ pub use local::{Host, UnitReport, run_locally};
 use pass::{Chain, Pass, Purpose};
 use priced::Priced;
 pub use round::Round;
+pub use schedule::LARGEST_PIECE;
 use schedule::Scale;
-pub use settings::{Limit, MAX_WIDTH, Method, Objective, Parameters, Settings, SettingsError};
+pub use settings::{Limit, MAX_EFFORT, MAX_TIME, MAX_WIDTH, Method, Objective, Parameters, Settings, SettingsError};
 pub use solution::{Solution, Status};
 
 use crate::Engine;

@@ -27,9 +27,8 @@ impl Priced {
         routes.sort_unstable_by(|one, other| one.route.cmp(&other.route));
         let usage = Usage::of(problem, routes.iter().map(|priced| &priced.route));
         let totals = usage.totals(problem, routes.iter().map(|priced| &priced.price));
-        let wanted: u32 = problem.tasks.iter().map(|task| task.frequency()).sum();
         let served: usize = routes.iter().map(|priced| priced.route.tasks().count()).sum();
-        Self { routes, totals, unserved: wanted - served as u32 }
+        Self { routes, totals, unserved: (problem.visit_count() - served) as u32 }
     }
 
     /// As much of any plan as keeps the rules: a route that breaks one is cut short or left out.

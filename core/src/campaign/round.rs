@@ -2,10 +2,11 @@
 
 use super::pass::{Chain, Division, Pass, Purpose};
 use super::priced::Priced;
-use super::schedule::{START_SHARE, Scale};
+use super::schedule::Scale;
 use super::{Limit, Settings};
 use crate::Engine;
 use crate::random::Random;
+use crate::search::toil;
 use crate::unit::{Length, Unit, Work};
 
 /// Made by [`super::Campaign::next_round`], and handed back with its results.
@@ -50,9 +51,7 @@ impl Round {
         } else if is_start {
             let chains = fresh(if scale.fits_one_matrix() { scale.width } else { 1 });
             let divisions = chains.iter().map(|chain| chain.divide_for_start(engine, &scale, &mut random)).collect();
-            let used =
-                if scale.fits_one_matrix() { 1.0 } else { (scale.regions() as f64 / scale.width as f64).min(1.0) };
-            (chains, divisions, share * START_SHARE * used)
+            (chains, divisions, share * scale.start_share())
         } else {
             let (chains, routes) = (pass.chains.clone(), pass.chains[0].plan.routes.len());
             let is_aimed = pass.purpose == Purpose::Front && scale.fits_one_matrix();
@@ -88,8 +87,11 @@ impl Round {
         };
         let mut units = Vec::with_capacity(count);
         for (chain, division) in self.chains.iter().zip(&self.divisions) {
-            let length = match (length, chain.toil) {
-                (Length::Iterations(each), Some(toil)) if self.scale.is_wide() && division.districts.len() > 1 => {
+            let largest = division.districts.iter().filter_map(|district| district.visits.as_ref()).map(Vec::len).max();
+            let length = match (length, chain.toil, largest) {
+                (Length::Iterations(each), Some(toil), Some(visits))
+                    if self.scale.is_wide() && each >= toil::fewest_iterations(visits) =>
+                {
                     Length::Toil((each as f64 * toil) as u64)
                 }
                 _ => length,

@@ -9,7 +9,7 @@ const EFFORT_WIDTH: usize = 8;
 /// Iterations a second on one core. It only shapes a timed run; the clock ends it.
 const NOMINAL_RATE: f64 = 200_000.0;
 /// The most visits for which one matrix is built.
-pub(super) const LARGEST_PIECE: usize = 3_000;
+pub const LARGEST_PIECE: usize = 3_000;
 /// Iterations for each pair of visits that one annealing can make use of.
 const SATURATION: f64 = 100.0;
 /// The same for each visit. Beyond it, annealings differ more by luck than by length.
@@ -31,7 +31,7 @@ const UNDIVIDED_ROUNDS: f64 = 24.0;
 const SWEEPS_A_ROUND: f64 = 100.0;
 const FEWEST_ROUNDS: f64 = 6.0;
 /// The share of a pass that its starts may take.
-pub(super) const START_SHARE: f64 = 0.02;
+const START_SHARE: f64 = 0.02;
 /// Temperatures relative to a district's scale.
 const FIRST_HEAT: f64 = 1.4;
 const LAST_HEAT: f64 = 0.02;
@@ -47,6 +47,8 @@ pub(super) struct Scale {
     iterations: f64,
     /// Opening a site changes every route, so the problem is kept whole while it can be.
     chooses_sites: bool,
+    /// That the fleet can drive in a day.
+    most_routes: usize,
     fixed_rounds: Option<u32>,
 }
 
@@ -59,11 +61,15 @@ impl Scale {
                 (slots, time.as_secs_f64() * busy as f64 * NOMINAL_RATE)
             }
         };
+        let problem = engine.problem();
+        let trucks =
+            problem.trucks.iter().fold(0, |sum: u32, truck| sum.saturating_add(truck.count.unwrap_or(u32::MAX)));
         Self {
+            most_routes: trucks.min(problem.max_routes.unwrap_or(u32::MAX)) as usize,
             width: settings.width.map_or(default_width, |width| width as usize),
             visits: engine.visits().len().max(1) as f64,
             iterations,
-            chooses_sites: candidate_sites(engine.problem()) != 0,
+            chooses_sites: candidate_sites(problem) != 0,
             fixed_rounds,
         }
     }
@@ -136,19 +142,27 @@ impl Scale {
     /// How many regions a plan too large for one matrix is started in.
     pub fn regions(&self) -> usize {
         let visits = self.visits as usize;
-        visits.div_ceil(LARGEST_PIECE).next_multiple_of(2).max(self.width.min(visits / SMALLEST_REGION))
+        visits
+            .div_ceil(LARGEST_PIECE)
+            .next_multiple_of(2)
+            .max(self.width.min(visits / SMALLEST_REGION).min(self.most_routes / ROOMY_ROUTES))
+    }
+
+    /// Regions that leave cores idle are not made longer for it.
+    pub fn start_share(&self) -> f64 {
+        START_SHARE * if self.fits_one_matrix() { 1.0 } else { (self.regions() as f64 / self.width as f64).min(1.0) }
     }
 
     /// How many rounds a pass takes. Districts must be redrawn often; whole plans only report in.
     pub fn rounds(&self, share: f64, chains: usize, districts: usize) -> f64 {
         if let Some(rounds) = self.fixed_rounds {
-            return f64::from(rounds) / (1.0 - START_SHARE);
+            return f64::from(rounds) / (1.0 - self.start_share());
         }
         let each = share * self.iterations / chains as f64;
         let rounds = match districts {
             1 => (each / (SWEEPS_A_ROUND * self.visits).max(20_000.0)).min(UNDIVIDED_ROUNDS),
             // The wider a round, the more it loses at its end, so the longer it is.
-            _ => (each / self.visits / SWEEPS_A_ROUND / (self.width as f64 / 8.0).sqrt().max(1.0))
+            _ => (each / self.visits / SWEEPS_A_ROUND / (self.width as f64 / EFFORT_WIDTH as f64).sqrt().max(1.0))
                 .clamp(FEWEST_ROUNDS, 200.0),
         };
         rounds.ceil().max(self.fewest_rounds(share, chains * districts))

@@ -11,6 +11,8 @@ use crate::model::Problem;
 
 /// The widest round that is accepted.
 pub const MAX_WIDTH: u32 = 65_536;
+pub const MAX_EFFORT: u64 = 1_000_000_000_000_000;
+pub const MAX_TIME: Duration = Duration::from_secs(365 * 24 * 3600);
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Settings {

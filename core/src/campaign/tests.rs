@@ -180,7 +180,7 @@ fn a_run_that_begins_too_late_completes_one_plan_and_no_more() {
 fn fixed_rounds_are_the_same_at_every_width_and_fill_it() {
     let engine = plain(700);
     for width in [2, 16] {
-        let settings = Settings { width: Some(width), ..effort(3_000 * u64::from(width)) };
+        let settings = Settings { width: Some(width), ..effort(9_000 * u64::from(width)) };
         let mut campaign = Campaign::new(&engine, settings, None).unwrap().in_rounds(Some(3));
         let mut sizes = Vec::new();
         while let Some(round) = campaign.next_round(&engine, Duration::ZERO, 1) {
@@ -191,8 +191,8 @@ fn fixed_rounds_are_the_same_at_every_width_and_fill_it() {
         }
         assert_eq!(sizes, [width as usize; 4]);
         // The wider is measured in toil, which must still come to about the effort.
-        let share = campaign.status().iterations as f64 / 3_000.0 / f64::from(width);
-        assert!((0.8..1.8).contains(&share), "{share}");
+        let share = campaign.status().iterations as f64 / 9_000.0 / f64::from(width);
+        assert!((0.85..1.3).contains(&share), "{share}");
     }
 }
 

@@ -20,6 +20,11 @@ pub struct Evaluation {
 }
 
 impl Evaluation {
+    /// The reported cost with the expected detours of overflows.
+    pub fn expected_cost(&self, units: crate::model::Units) -> f64 {
+        self.reported_cost + self.totals.detour_cost / units.cost
+    }
+
     /// Whether everything is served and no rule is broken.
     pub fn is_valid(&self) -> bool {
         self.violations.is_empty() && self.unserved.is_empty()

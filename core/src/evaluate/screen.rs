@@ -2,8 +2,8 @@
 
 use super::Obstacle;
 use super::alone::{Step, drive};
+use crate::bits::members;
 use crate::model::{Approach, Port, Problem, ProblemError, Task, Time, TruckType, Window, limits};
-use crate::random::members;
 use crate::travel::{Heading, Leg, Table, Threads, Travel};
 use crate::uncertainty::Protection;
 

@@ -50,6 +50,11 @@ impl Problem {
         if task.patterns.is_empty() { (0..self.days).map(|day| 1 << day).collect() } else { task.patterns.clone() }
     }
 
+    /// Tasks, each counted once for each of its days.
+    pub fn visit_count(&self) -> usize {
+        self.tasks.iter().map(|task| task.frequency() as usize).sum()
+    }
+
     /// Whether the time of day matters, and not only how long a route takes.
     pub fn has_clock(&self) -> bool {
         self.rest.is_some()

@@ -1,7 +1,7 @@
 //! The trucks and sites that a working plan uses, against what its unit was granted.
 
+use crate::bits::members;
 use crate::model::{Cost, Problem};
-use crate::random::members;
 use crate::unit::Grant;
 
 #[derive(Clone, Debug, Default)]

@@ -10,8 +10,8 @@ use super::scan::{Kernel, Probe, TimedProbe};
 use super::stretches::Stretches;
 use super::toil::{self, Toil};
 use super::tour::Tour;
+use crate::bits::members;
 use crate::model::{Days, Load, Time};
-use crate::random::members;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Place {

@@ -2,7 +2,7 @@
 
 use super::Search;
 use super::rulebook::Rules;
-use crate::random::members;
+use crate::bits::members;
 
 impl<R: Rules> Search<'_, R> {
     /// Gives the tour another type of truck, by exchange with a tour that has one if need be.

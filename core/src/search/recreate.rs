@@ -4,7 +4,7 @@ use super::Search;
 use super::placement::{Applicant, Place, Placement};
 use super::rulebook::Rules;
 use super::stretches::Stretches;
-use crate::random::members;
+use crate::bits::members;
 
 /// A set of tours by their number modulo 64. It may hold a few too many, which costs only time.
 pub(crate) type Tours = u64;

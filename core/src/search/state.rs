@@ -8,8 +8,8 @@ use super::instance::Code;
 use super::rulebook::{Rulebook, Rules};
 use super::stretches::{LONG_TRIP, Seat};
 use super::tour::{Facts, Standing, Tour};
+use crate::bits::members;
 use crate::model::{Cost, Days};
-use crate::random::members;
 use crate::unit::Grant;
 
 /// In place of a tour's number: the job is left out of the plan.

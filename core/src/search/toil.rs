@@ -14,3 +14,8 @@ pub(super) const POSITION: Toil = 2;
 pub(super) const UNLOADING: Toil = 15;
 /// For each pair of jobs in a district's matrices.
 pub(super) const PAIR: Toil = 100;
+
+/// With fewer iterations, a district's matrices would take so much of its toil that it might not search at all.
+pub(crate) fn fewest_iterations(visits: usize) -> u64 {
+    PAIR * (visits as u64).pow(2) / (2 * ITERATION)
+}

@@ -7,7 +7,7 @@ use super::rulebook::{Rulebook, Rules};
 use super::scan::Ends;
 use super::tour::Tour;
 use super::trip::Trip;
-use crate::random::members;
+use crate::bits::members;
 
 #[derive(Default)]
 pub(crate) struct Unloading {

@@ -7,7 +7,7 @@ mod assembly;
 mod clock;
 mod code_page;
 mod demand_table;
-mod earth;
+pub(crate) mod earth;
 mod jobs;
 mod links;
 pub mod made_up;

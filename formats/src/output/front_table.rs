@@ -9,7 +9,7 @@ use super::spreadsheet::{Column, table};
 
 pub(super) fn csv(results: Results<'_>, plans: &[Priced]) -> io::Result<Vec<u8>> {
     let (units, is_random) = (results.problem().units, results.problem().demand.is_some());
-    let expected = |plan: &Priced| plan.evaluation.reported_cost + plan.evaluation.totals.detour_cost / units.cost;
+    let expected = |plan: &Priced| plan.evaluation.expected_cost(units);
     let columns: [Column<(u32, &Priced)>; 8] = [
         ("plan", true, &|&(number, _)| Number(number.into())),
         ("cost", true, &|(_, plan)| Number(plan.evaluation.reported_cost)),

@@ -5,7 +5,7 @@ mod json;
 mod names;
 mod read;
 mod resolve;
-mod sides;
+pub(crate) mod sides;
 mod start;
 mod write;
 

@@ -1,10 +1,10 @@
 //! Chooses the sides that a plan leaves open.
 
 use dustcart_core::Engine;
-use dustcart_core::model::{Approach, Distance, Route, Stop};
+use dustcart_core::model::{Approach, Distance, Problem, Route, Stop};
 
 /// Dearer than any leg, so a side that cannot be used is chosen only if there is no other.
-const IMPOSSIBLE: Distance = 1 << 36;
+const IMPOSSIBLE: Distance = 1 << 40;
 
 /// The shortest way to have made the stops so far, ending with `stop`.
 #[derive(Clone, Copy)]
@@ -18,44 +18,54 @@ struct Label {
 
 /// Gives the stops at `undecided`, which is ascending, the sides that make the route shortest.
 pub fn choose_cheapest(engine: &Engine, route: &mut Route, undecided: &[usize]) {
-    let problem = engine.problem();
-    let has_choice = |&place: &usize| ways(engine, route.stops[place], true).len() > 1;
-    if !undecided.iter().any(has_choice) {
-        return;
+    let options = |(place, &stop): (usize, &Stop)| match undecided.binary_search(&place) {
+        Ok(_) => any_side(engine.problem(), stop),
+        Err(_) => vec![stop],
+    };
+    let steps: Vec<Vec<Stop>> = route.stops.iter().enumerate().map(options).collect();
+    if steps.iter().any(|step| step.len() > 1) {
+        route.stops = shortest(engine, route.truck, &steps);
     }
-    let depot = problem.trucks[route.truck as usize].depot;
+}
+
+/// The stop with each of its approaches.
+pub fn any_side(problem: &Problem, stop: Stop) -> Vec<Stop> {
+    let Stop::Serve { task, .. } = stop else { return vec![stop] };
+    (0..problem.tasks[task as usize].approaches.len() as u8).map(|approach| Stop::Serve { task, approach }).collect()
+}
+
+/// One alternative of each step, such that the route is shortest. No step may be empty.
+pub fn shortest(engine: &Engine, truck: u32, steps: &[Vec<Stop>]) -> Vec<Stop> {
+    let problem = engine.problem();
+    let depot = problem.trucks[truck as usize].depot;
     let best_way_to = |labels: &[Label], entry: u32| {
         let through =
             |label: &Label| label.distance + engine.leg(label.exit, entry).map_or(IMPOSSIBLE, |leg| leg.distance);
         labels.iter().map(through).zip(0..).min().unwrap_or_default()
     };
     let mut layers = vec![vec![Label { stop: Stop::Break, exit: depot, distance: 0, previous: 0 }]];
-    let driven_to: Vec<usize> = (0..route.stops.len()).filter(|&place| route.stops[place] != Stop::Break).collect();
+    let driven_to: Vec<usize> = (0..steps.len()).filter(|&place| steps[place][0] != Stop::Break).collect();
     for &place in &driven_to {
-        let label = |(stop, way): (Stop, Approach)| {
+        let label = |&stop: &Stop| {
+            let way = way_of(problem, stop)?;
             let (distance, previous) = best_way_to(&layers[layers.len() - 1], way.entry);
-            let service = if way.suits(route.truck as usize) { way.distance } else { IMPOSSIBLE };
-            Label { stop, exit: way.exit, distance: distance + service, previous }
+            let service = if way.suits(truck as usize) { way.distance } else { IMPOSSIBLE };
+            Some(Label { stop, exit: way.exit, distance: distance + service, previous })
         };
-        let is_open = undecided.binary_search(&place).is_ok();
-        let layer = ways(engine, route.stops[place], is_open).into_iter().map(label).collect();
+        let layer = steps[place].iter().filter_map(label).collect();
         layers.push(layer);
     }
-    let (_, mut chosen) = best_way_to(&layers[layers.len() - 1], depot);
+    let (mut stops, (_, mut chosen)) = (vec![Stop::Break; steps.len()], best_way_to(&layers[layers.len() - 1], depot));
     for (&place, layer) in driven_to.iter().zip(&layers[1..]).rev() {
-        route.stops[place] = layer[chosen].stop;
-        chosen = layer[chosen].previous;
+        (stops[place], chosen) = (layer[chosen].stop, layer[chosen].previous);
     }
+    stops
 }
 
-fn ways(engine: &Engine, stop: Stop, is_open: bool) -> Vec<(Stop, Approach)> {
+fn way_of(problem: &Problem, stop: Stop) -> Option<Approach> {
     match stop {
-        Stop::Serve { task, approach: given } => (0..)
-            .zip(&engine.problem().tasks[task as usize].approaches)
-            .filter(|&(approach, _)| is_open || approach == given)
-            .map(|(approach, &way)| (Stop::Serve { task, approach }, way))
-            .collect(),
-        Stop::Unload { site } => vec![(stop, Approach::point(engine.problem().sites[site as usize].port, 0))],
-        Stop::Break => Vec::new(),
+        Stop::Serve { task, approach } => Some(problem.tasks[task as usize].approaches[usize::from(approach)]),
+        Stop::Unload { site } => Some(Approach::point(problem.sites[site as usize].port, 0)),
+        Stop::Break => None,
     }
 }

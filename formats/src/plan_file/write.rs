@@ -146,7 +146,7 @@ impl<'a> Writer<'a> {
             longest: self.time(totals.longest),
             trucks: totals.trucks,
             distance: Figure(reports.iter().map(|report| report.reported_distance).sum()),
-            expected_cost: self.if_random(evaluation.reported_cost + totals.detour_cost / problem.units.cost),
+            expected_cost: self.if_random(evaluation.expected_cost(problem.units)),
             risk: self.if_random(totals.risk),
             routes: (driven.routes.iter().zip(reports).zip(vehicles))
                 .map(|((route, report), vehicle)| self.route(route, report, vehicle))

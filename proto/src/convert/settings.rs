@@ -3,14 +3,13 @@
 use std::str::FromStr;
 use std::time::Duration;
 
-use dustcart_core::campaign::{Limit, Method, Objective, Parameters, Settings, SettingsError};
+use dustcart_core::campaign::{Limit, MAX_EFFORT, MAX_TIME, Method, Objective, Parameters, Settings, SettingsError};
 
 use super::{Malformed, known, required};
 use crate::v1;
 use crate::v1::settings::Limit as WireLimit;
 
-const MOST_SECONDS: f64 = 365.0 * 24.0 * 3600.0;
-const MOST_EFFORT: u64 = 1_000_000_000_000_000;
+const MOST_SECONDS: f64 = MAX_TIME.as_secs_f64();
 /// Stands for a choice that the `.proto` lacks, so that it is refused and never taken for another.
 const UNKNOWN: i32 = -1;
 
@@ -48,7 +47,7 @@ impl TryFrom<v1::Settings> for Settings {
 
     fn try_from(settings: v1::Settings) -> Result<Self, Malformed> {
         let limit = match required(settings.limit, "Settings.limit")? {
-            WireLimit::Effort(effort @ 1..=MOST_EFFORT) => Limit::Effort(effort),
+            WireLimit::Effort(effort @ 1..=MAX_EFFORT) => Limit::Effort(effort),
             WireLimit::Seconds(seconds @ 1e-9..=MOST_SECONDS) => Limit::Time(Duration::from_secs_f64(seconds)),
             _ => return Err(Malformed("give an effort from 1 to 1e15, or a time above zero and up to a year".into())),
         };

@@ -6,7 +6,7 @@ use dustcart_formats::InputError;
 use dustcart_formats::text::printable;
 
 use super::reference::Reference;
-use crate::cli::exit::note;
+use crate::cli::exit::warn;
 use crate::cli::input::Round;
 
 /// What lies beside instances: notes, solutions, results, and the parts of a scenario.
@@ -72,7 +72,7 @@ pub fn listed(folder: &Path, references: Vec<Reference>) -> Result<Vec<Case>, In
     }
     if let Some(first) = absent.first() {
         let (count, first) = (absent.len(), printable(first));
-        note(format_args!("warning: the folder lacks {count} of the table's files, such as {first}"));
+        warn(format_args!("the folder lacks {count} of the table's files, such as {first}"));
     }
     Ok(cases)
 }

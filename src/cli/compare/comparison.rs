@@ -8,7 +8,7 @@ use serde::Serialize;
 
 use super::runs::{Run, distinct};
 use super::standings::{GAP, INDICATORS, Measured, Standings};
-use crate::cli::exit::{Failure, note};
+use crate::cli::exit::{Failure, warn};
 
 const FORMAT: u32 = 1;
 /// The indicators take time in step with the square of this.
@@ -66,7 +66,7 @@ impl Comparison {
                 .collect();
         if shared.len() < instances.len() {
             let left_out = instances.len() - shared.len();
-            note(format_args!("warning: not every method ran {left_out} of the problems; the totals leave those out"));
+            warn(format_args!("not every method ran {left_out} of the problems; the totals leave those out"));
         }
         let overall = (shared.len() > 1).then(|| Standings::new(&shared, &methods, objectives.len() > 1));
         Ok(Self { format: FORMAT, objectives, instances, overall })

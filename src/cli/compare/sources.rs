@@ -7,7 +7,7 @@ use dustcart_formats::text::{self, printable};
 
 use super::runs::{Run, distinct};
 use super::{points_table, results_folder};
-use crate::cli::exit::{Failure, note};
+use crate::cli::exit::{Failure, warn};
 
 pub fn read(sources: &[PathBuf], instance: Option<&str>) -> Result<Vec<Run>, Failure> {
     let mut groups = Vec::new();
@@ -76,6 +76,6 @@ fn warn_of_repeated_seeds(runs: &[Run]) {
     };
     if let Some(run) = runs.iter().find(repeats) {
         let (source, label) = (printable(&run.source), printable(run.label()));
-        note(format_args!("warning: {source}: {label} has another run with this seed; use NAME=PATH if they differ"));
+        warn(format_args!("{source}: {label} has another run with this seed; use NAME=PATH if they differ"));
     }
 }

@@ -1,10 +1,9 @@
 //! Adds to a list of containers what a driver decides on the way: sides, unloading and the break.
 
 use dustcart_core::Engine;
-use dustcart_core::model::{Distance, Plan, Port, Problem, Route, Stop};
+use dustcart_core::model::{Plan, Problem, Route, Stop};
 
-/// Longer than any real route.
-const BARRED: Distance = 1 << 40;
+use crate::plan_file::sides::{any_side, shortest};
 
 pub fn complete(engine: &Engine, route: &mut Route) {
     if route.tasks().next().is_none() {
@@ -40,50 +39,11 @@ fn alternatives(problem: &Problem, route: &Route) -> Vec<Vec<Stop>> {
             aboard = None;
         }
         aboard = Some(with(aboard.unwrap_or((0, 0))));
-        steps.push((0..details.approaches.len() as u8).map(|approach| Stop::Serve { task, approach }).collect());
+        steps.push(any_side(problem, stop));
     }
     steps.extend(aboard.map(|_| unloading));
     steps.retain(|step| !step.is_empty());
     steps
-}
-
-/// One alternative of each step, such that the route is shortest.
-fn shortest(engine: &Engine, truck: u32, steps: &[Vec<Stop>]) -> Vec<Stop> {
-    let problem = engine.problem();
-    let depot = problem.trucks[truck as usize].depot;
-    let drive = |from: Port, to: Port| engine.leg(from, to).map_or(BARRED, |leg| leg.distance);
-    // Each partial route is its length, where it ends, and its last entry in `trail`.
-    let mut partials: Vec<(Distance, Port, Option<usize>)> = vec![(0, depot, None)];
-    let mut trail: Vec<(Stop, Option<usize>)> = Vec::new();
-    for step in steps {
-        let mut extended = Vec::new();
-        for &stop in step {
-            let onward = partials.iter().map(|&(length, at, last)| match stop {
-                Stop::Serve { task, approach } => {
-                    let way = problem.tasks[task as usize].approaches[usize::from(approach)];
-                    (length + drive(at, way.entry) + if way.suits(truck as usize) { 0 } else { BARRED }, way.exit, last)
-                }
-                Stop::Unload { site } => {
-                    let port = problem.sites[site as usize].port;
-                    (length + drive(at, port), port, last)
-                }
-                Stop::Break => (length, at, last),
-            });
-            let mut onward: Vec<_> = onward.collect();
-            onward.sort_unstable();
-            onward.truncate(if stop == Stop::Break { usize::MAX } else { 1 });
-            for (length, at, last) in onward {
-                extended.push((length, at, Some(trail.len())));
-                trail.push((stop, last));
-            }
-        }
-        partials = extended;
-    }
-    let last = partials.iter().min_by_key(|&&(length, at, _)| length + drive(at, depot)).and_then(|partial| partial.2);
-    let mut stops: Vec<Stop> =
-        std::iter::successors(last, |&entry| trail[entry].1).map(|entry| trail[entry].0).collect();
-    stops.reverse();
-    stops
 }
 
 /// A truck that needs a break takes it at the first chance within its window.

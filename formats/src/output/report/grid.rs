@@ -2,12 +2,12 @@
 
 use super::packed::Packed;
 use crate::atlas::{Position, Surface};
+use crate::city::earth::METRES_PER_DEGREE;
 use crate::output::Results;
 
 /// East and south of the middle of the map.
 pub(super) type Point = [i32; 2];
 
-const METRES_IN_A_DEGREE: f64 = 111_195.0;
 const STEP_IN_METRES: f64 = 0.5;
 /// Across a map that is not of the Earth.
 const STEPS: f64 = 30_000.0;
@@ -39,7 +39,7 @@ impl Grid {
         let size = [0, 1].map(|part| high[part] - low[part]);
         let metres = (results.atlas.surface == Surface::Earth).then_some(STEP_IN_METRES);
         let scale = match metres {
-            Some(step) => [middle[1].to_radians().cos(), 1.0].map(|shrink| shrink * METRES_IN_A_DEGREE / step),
+            Some(step) => [middle[1].to_radians().cos(), 1.0].map(|shrink| shrink * METRES_PER_DEGREE / step),
             None => [STEPS / size[0].max(size[1]).max(1e-9); 2],
         };
         let steps = [0, 1].map(|part| size[part] * scale[part]);

@@ -134,7 +134,7 @@ fn data<'a>(results: Results<'a>, priced: &'a [Priced], itineraries: &[Itinerary
 /// Empty where the loads are certain.
 fn simulations<'a>(results: Results<'_>, plans: impl Iterator<Item = &'a Priced<'a>>) -> Vec<Simulation> {
     let plans: Vec<_> = plans.map(|priced| (priced.plan, &priced.evaluation)).collect();
-    let visits: usize = results.problem().tasks.iter().map(|task| task.frequency() as usize).sum();
+    let visits = results.problem().visit_count();
     let affordable = DRAWS / (visits.max(1) * (1 + plans.len() / PLAYS_FOR_A_DRAW));
     let scenarios = (affordable / 100 * 100).clamp(FEWEST_SCENARIOS, MOST_SCENARIOS) as u32;
     simulate(results.engine, &plans, Sample { scenarios, seed: results.solution.settings.seed }).unwrap_or_default()
