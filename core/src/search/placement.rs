@@ -69,10 +69,10 @@ impl Applicant<'_> {
         members(self.ways(truck).into()).map(move |way| first + way as Code)
     }
 
-    /// The room that a tour needs if the job's overload alone is to cost less than `bound`.
+    /// The least that the job's overload would cost on a tour with this much room.
     #[inline(always)]
-    pub fn least_room(&self, bound: f64) -> Load {
-        self.job.load.saturating_sub((bound / self.penalties.load) as Load)
+    pub fn least_penalty(&self, room: Load) -> f64 {
+        self.penalties.load * (self.job.load - room) as f64
     }
 
     /// Offers the best gap of each of the tour's trips.
@@ -95,8 +95,9 @@ impl Applicant<'_> {
         let daily = self.daily_penalty::<R>(tour);
         for index in 0..tour.trip_count::<R>() {
             let trip = tour.trip::<R>(index);
-            let excess = trip.excess_with::<R>(book, truck, self.first, self.job.load) - trip.excess::<R>(truck);
-            let mut carrying = penalties.load * excess as f64 + daily;
+            let excess =
+                truck.bent_step(trip.excess::<R>(truck), trip.excess_with::<R>(book, truck, self.first, self.job.load));
+            let mut carrying = penalties.load * excess + daily;
             if floor + carrying >= best.value {
                 continue;
             }

@@ -107,13 +107,13 @@ impl<'a, R: Rules> Search<'a, R> {
         let count = self.state.tours.len();
         let neighbours = self.nearest(job);
         for set in [changed, near & !changed] {
-            let least_room = applicant.least_room(best.value);
             for first in (0..count).step_by(64) {
                 // Most tours are full. Sifting them out first takes no branch.
                 let tours = &self.state.tours[first..count.min(first + 64)];
                 let present = set & u64::MAX >> (64 - tours.len());
-                let roomy = members(present)
-                    .fold(0, |roomy, tour| roomy | u64::from(tours[tour].facts.room >= least_room) << tour);
+                let roomy = members(present).fold(0, |roomy, tour| {
+                    roomy | u64::from(applicant.least_penalty(tours[tour].facts.room) < best.value) << tour
+                });
                 for tour in members(roomy).map(|tour| first + tour) {
                     let stretches =
                         if near == ALL_TOURS { Stretches::ALL } else { self.state.stretches(tour, job, neighbours) };

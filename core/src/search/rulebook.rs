@@ -97,7 +97,7 @@ impl<'a> Rulebook<'a> {
             weight_capacity: truck.weight_capacity.unwrap_or(NO_LIMIT),
             day_load: truck.day_load.unwrap_or(NO_LIMIT),
             day_stops: truck.day_stops.map_or(NO_LIMIT, i64::from),
-            bend: BEND / mean_load as f64,
+            bend: if instance.jobs.len() > super::TINY { BEND / mean_load as f64 } else { 0.0 },
             load_per_weight: truck.capacity as f64 / truck.weight_capacity.unwrap_or(1).max(1) as f64,
         });
         let overflow = engine.overflow().filter(|_| !aim.nominal);
@@ -188,8 +188,19 @@ impl Truck {
         } else {
             0
         };
-        let excess = (load - self.capacity).max(0) + by_weight;
-        excess + (self.bend * excess as f64 * excess as f64).min(1e14) as Load
+        (load - self.capacity).max(0) + by_weight
+    }
+
+    /// What a trip's excess counts as.
+    #[inline(always)]
+    pub fn bent(&self, excess: Load) -> Load {
+        if excess == 0 { 0 } else { excess + (self.bend * excess as f64 * excess as f64).min(1e14) as Load }
+    }
+
+    /// The step in that from one excess to another, without rounding.
+    #[inline(always)]
+    pub fn bent_step(&self, before: Load, after: Load) -> f64 {
+        (after - before) as f64 * (1.0 + self.bend * (after + before) as f64)
     }
 
     #[inline(always)]

@@ -316,7 +316,8 @@ impl Tour {
     #[inline(always)]
     fn reprice<R: Rules>(&mut self, book: &Rulebook, changed: Range<usize>) {
         let truck = &book.trucks[self.facts.truck];
-        let mut overload = (0..self.trip_count::<R>()).map(|trip| self.trip::<R>(trip).excess::<R>(truck)).sum();
+        let mut overload =
+            (0..self.trip_count::<R>()).map(|trip| truck.bent(self.trip::<R>(trip).excess::<R>(truck))).sum();
         let lightest = (0..self.trip_count::<R>()).map(|trip| self.trip::<R>(trip).load).min();
         self.facts.room = (truck.capacity - lightest.unwrap_or(0)).max(0);
         self.facts.duration = self.facts.time;
