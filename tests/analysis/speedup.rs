@@ -50,13 +50,21 @@ fn a_target_that_is_never_reached_has_no_time() {
 }
 
 #[test]
-fn each_width_reaches_what_solve_reaches_with_its_share_of_effort() {
+fn each_width_gets_the_same_rounds_and_the_same_effort_in_a_unit() {
     let desk = streets(40);
-    desk.run("speedup input --widths 6,2 --effort 400 --repeats 1", 0);
+    desk.run("speedup input --widths 6,2 --effort 4000 --rounds 3 --repeats 1", 0);
     let rows = rows(&desk, "widths");
-    assert_eq!(rows.iter().map(|row| [row["width"], row["effort"]]).collect::<Vec<_>>(), [[2.0, 400.0], [6.0, 1200.0]]);
-    desk.run("solve input --width 6 --effort 1200", 0);
-    assert_eq!(desk.json("out/plan.json")["cost"], rows[1]["mean_cost"]);
+    assert_eq!(rows.iter().map(|row| [row["width"], row["effort"]]).collect::<Vec<_>>(), [[2.0, 4e3], [6.0, 12e3]]);
+    assert_eq!(rows.iter().map(|row| [row["rounds"], row["units"]]).collect::<Vec<_>>(), [[4.0, 8.0], [4.0, 24.0]]);
+    assert!((rows[1]["unit_iterations"] / rows[0]["unit_iterations"] - 1.0).abs() < 0.05, "{rows:?}");
+}
+
+#[test]
+fn a_projection_may_have_more_effort_than_the_measured_runs() {
+    let command =
+        "speedup input --threads 1 --effort 500 --repeats 1 --project 16 --project-effort 9000 --unit-cost 1ms";
+    let out = streets(40).run(command, 0).out;
+    assert!(out.contains("Measured: effort 500,") && out.contains("not measured: effort 9000,"), "{out}");
 }
 
 #[test]

@@ -9,14 +9,14 @@ use dustcart_analysis::replay::{Coordinator, Loss, Machine, Projection};
 use dustcart_analysis::sample::summarise;
 use dustcart_analysis::scaling::Scaling;
 use dustcart_analysis::table::{Table, fixed};
-use dustcart_core::campaign::{MAX_WIDTH, Settings};
+use dustcart_core::campaign::{Limit, MAX_WIDTH, Settings};
 
 use super::measured::{Measurements, Mode};
 use super::recording::{Recording, record};
 use super::study::{Study, doubling_marks};
 use super::{ascending, loopback};
 use crate::cli::exit::{Failure, note};
-use crate::cli::search::duration;
+use crate::cli::search::{count, duration};
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "Projection")]
@@ -25,8 +25,11 @@ pub struct ProjectionOptions {
     #[arg(long, value_name = "LIST", value_delimiter = ',', default_value = "16,64,256,1024",
         value_parser = value_parser!(u32).range(2..=i64::from(MAX_WIDTH)))]
     project: Vec<u32>,
+    /// Iterations in each projected campaign; a large machine is for more work than can be measured here [default: --effort]
+    #[arg(long, value_name = "N", value_parser = count)]
+    project_effort: Option<u64>,
     /// Only measure
-    #[arg(long, conflicts_with_all = ["project", "unit_cost", "coordinator_cores"])]
+    #[arg(long, conflicts_with_all = ["project", "project_effort", "unit_cost", "coordinator_cores"])]
     no_projection: bool,
     /// The coordinator's time for each unit, such as 200us [default: measured on loopback]
     #[arg(long, value_name = "TIME", value_parser = duration)]
@@ -40,8 +43,9 @@ pub struct Projections {
     coordinator: Coordinator,
     is_cost_measured: bool,
     check: Table,
-    /// Of the campaign that was measured.
-    measured_on_one: f64,
+    effort: u64,
+    /// Of the campaign that was measured, if it had that effort.
+    measured_on_one: Option<f64>,
     rows: Vec<Row>,
 }
 
@@ -74,9 +78,10 @@ impl ProjectionOptions {
         let on_one = if extra.is_some() { extra.as_slice() } else { measured.counts[0].recordings() };
         let setup_on_one = median(on_one, |recording| recording.setup.on_threads());
         let threads = measured.counts.last().map_or(1, |most| most.count).min(cores);
+        let effort = self.project_effort.unwrap_or(study.effort);
         let row = |width: u32| {
             note(format_args!("recording a campaign of width {width}"));
-            let settings = Settings { width: Some(width), ..study.settings.clone() };
+            let settings = Settings { width: Some(width), limit: Limit::Effort(effort), ..study.settings.clone() };
             let Recording { timed, setup, trace } = record(study, settings, threads)?;
             let machine = Machine { cores: width as usize, setup: setup.on_cluster(), coordinator: Some(coordinator) };
             Ok(Row {
@@ -90,7 +95,8 @@ impl ProjectionOptions {
             coordinator,
             is_cost_measured: self.unit_cost.is_none(),
             check: check(measured, on_one, Coordinator { cores, ..coordinator }),
-            measured_on_one: median(on_one, |recording| recording.timed.seconds),
+            effort,
+            measured_on_one: (effort == study.effort).then(|| median(on_one, |recording| recording.timed.seconds)),
             rows: ascending(self.project.clone()).into_iter().map(row).collect::<Result<_, Failure>>()?,
         }))
     }
@@ -131,7 +137,11 @@ impl Projections {
             let (Projection { seconds, losses, .. }, scaling) = (row.projection, row.scaling());
             let cells =
                 [row.cores.to_string(), fixed(seconds, 3), fixed(scaling.speedup, 1), fixed(scaling.efficiency, 3)];
-            let others = [fixed(self.measured_on_one / seconds, 1), fixed(row.units_a_round, 1), fixed(row.cost, 2)];
+            let others = [
+                fixed(self.measured_on_one.map(|one| one / seconds), 1),
+                fixed(row.units_a_round, 1),
+                fixed(row.cost, 2),
+            ];
             let limit = row.projection.greatest_loss().name().into();
             table.add(cells.into_iter().chain(losses.map(|share| fixed(share, 3))).chain(others).chain([limit]));
         }
@@ -171,7 +181,11 @@ impl fmt::Display for Projections {
         let Coordinator { unit_cost, cores } = self.coordinator;
         let origin = if self.is_cost_measured { "measured on loopback" } else { "as given" };
         writeln!(formatter, "Check of the replay: seconds\n{}\n", self.check)?;
-        writeln!(formatter, "Projection, not measured: the same effort, with one unit in a round for each core")?;
+        writeln!(
+            formatter,
+            "Projection, not measured: effort {}, with one unit in a round for each core",
+            self.effort
+        )?;
         writeln!(formatter, "The coordinator takes {:.3} ms a unit ({origin}) and has {cores} cores", 1e3 * unit_cost)?;
         write!(formatter, "{}", self.table())
     }
