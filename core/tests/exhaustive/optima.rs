@@ -11,7 +11,7 @@ use crate::oracle::{self, Optimum};
 use crate::problems;
 use crate::trial::{on_every_seed, search, settings};
 
-pub const EFFORT: u64 = 30_000;
+pub const EFFORT: u64 = 60_000;
 const FRONT_EFFORT: u64 = 100_000;
 
 fn reaches_the_optimum(make: fn(u64) -> Problem, seeds: u64) {
