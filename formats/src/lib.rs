@@ -11,6 +11,7 @@ mod error;
 mod input;
 pub mod output;
 pub mod plan_file;
+pub mod study;
 pub mod text;
 
 pub use error::InputError;

@@ -1,13 +1,13 @@
 //! `dustcart bench`.
 
 mod cases;
-mod reference;
 mod table;
 
 use std::path::PathBuf;
 
 use dustcart_core::campaign::{Campaign, Host, Settings, run_locally};
 use dustcart_formats::atomic;
+use dustcart_formats::study::read_references;
 
 use super::compute::ComputeOptions;
 use super::exit::{Exit, Failure, note, say};
@@ -48,7 +48,7 @@ pub struct Arguments {
 pub fn run(arguments: &Arguments) -> Result<Exit, Failure> {
     let settings = arguments.search.settings()?;
     let cases = match &arguments.reference {
-        Some(path) => cases::listed(&arguments.folder, reference::read(path, &arguments.column, &arguments.suite)?),
+        Some(path) => cases::listed(&arguments.folder, read_references(path, &arguments.column, &arguments.suite)?),
         None => cases::all(&arguments.folder),
     }?;
     arguments.compute.apply()?;
@@ -76,8 +76,8 @@ pub fn run(arguments: &Arguments) -> Result<Exit, Failure> {
 /// The file is read again for each run, so that a time limit covers reading as it does in `solve`.
 fn solve(case: &Case, rules: &RuleOptions, settings: Settings) -> Result<Run, Failure> {
     let (stopwatch, seed) = (Stopwatch::start(), settings.seed);
-    let rules = RuleOptions { round: case.round.unwrap_or(rules.round), ..rules.clone() };
-    let engine = InputOptions { input: case.path.clone(), rules }.load()?.engine;
+    let input = InputOptions { input: case.path.clone(), rules: rules.clone() };
+    let engine = input.load_rounded(case.round.unwrap_or(rules.round.into()))?.engine;
     let solution = run_locally(&engine, Campaign::new(&engine, settings, None)?, &stopwatch)?;
     let evaluation = engine.evaluate(solution.cheapest());
     if let Some(violation) = evaluation.violations.first() {

@@ -2,8 +2,6 @@
 
 mod charts;
 mod comparison;
-mod points_table;
-mod results_folder;
 mod runs;
 mod sources;
 mod standings;
@@ -15,6 +13,7 @@ use std::path::PathBuf;
 use dustcart_analysis::plot;
 use dustcart_core::campaign::Method;
 use dustcart_formats::atomic;
+use dustcart_formats::study::Run;
 
 use super::compute::ComputeOptions;
 use super::exit::{Exit, Failure, say};
@@ -89,7 +88,7 @@ pub fn run(arguments: &Arguments) -> Result<Exit, Failure> {
 }
 
 impl Arguments {
-    fn run_methods(&self) -> Result<Vec<runs::Run>, Failure> {
+    fn run_methods(&self) -> Result<Vec<Run>, Failure> {
         let mut settings = self.search.settings()?;
         if self.search.objectives.is_empty() {
             let widest = self.methods.iter().map(|method| method.objectives()).max_by_key(Vec::len);

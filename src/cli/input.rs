@@ -55,6 +55,16 @@ pub enum Round {
     Dimacs,
 }
 
+impl From<Round> for Rounding {
+    fn from(round: Round) -> Self {
+        match round {
+            Round::Nearest => Self::Nearest,
+            Round::None => Self::None,
+            Round::Dimacs => Self::Dimacs,
+        }
+    }
+}
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
 pub enum Law {
     Poisson,
@@ -76,11 +86,10 @@ fn share(text: &str) -> Result<f64, String> {
 impl InputOptions {
     /// Reads the file and prints its warnings.
     pub fn read(&self) -> Result<Input, Failure> {
-        let rounding = match self.rules.round {
-            Round::Nearest => Rounding::Nearest,
-            Round::None => Rounding::None,
-            Round::Dimacs => Rounding::Dimacs,
-        };
+        self.read_rounded(self.rules.round.into())
+    }
+
+    fn read_rounded(&self, rounding: Rounding) -> Result<Input, Failure> {
         let mut input = dustcart_formats::read(&self.input, rounding)?;
         self.rules.apply(&mut input.problem)?;
         input.warnings.iter().for_each(warn);
@@ -88,7 +97,12 @@ impl InputOptions {
     }
 
     pub fn load(&self) -> Result<Loaded, Failure> {
-        let Input { problem, atlas, warnings } = self.read()?;
+        self.load_rounded(self.rules.round.into())
+    }
+
+    /// With `rounding` in place of `--round`.
+    pub fn load_rounded(&self, rounding: Rounding) -> Result<Loaded, Failure> {
+        let Input { problem, atlas, warnings } = self.read_rounded(rounding)?;
         let engine = Engine::new(problem).map_err(|error| InputError::in_file(&self.input, error.to_string()))?;
         Ok(Loaded { engine, atlas, warnings })
     }

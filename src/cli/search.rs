@@ -6,7 +6,8 @@ use std::time::Duration;
 use clap::Args;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use dustcart_core::campaign::{Limit, MAX_EFFORT, MAX_TIME, Method, Objective, Parameters, Settings};
-use dustcart_formats::{InputError, text};
+use dustcart_formats::InputError;
+use dustcart_formats::study::read_parameters;
 
 use super::exit::Failure;
 
@@ -116,18 +117,7 @@ impl SearchOptions {
 impl ParameterOptions {
     /// An option on the command line wins over the file.
     fn resolve(&self) -> Result<Parameters, InputError> {
-        let mut stored = Parameters::default();
-        if let Some(path) = &self.parameters {
-            let text = text::read(path)?;
-            stored = toml::from_str(&text).map_err(|error| {
-                let before = error.span().and_then(|span| text.get(..span.start)).unwrap_or("");
-                InputError::at(
-                    path,
-                    1 + before.matches('\n').count(),
-                    format!("{}; correct or remove this line", error.message()),
-                )
-            })?;
-        }
+        let stored = self.parameters.as_deref().map(read_parameters).transpose()?.unwrap_or_default();
         Ok(Parameters {
             temperature: self.temperature.or(stored.temperature),
             final_temperature: self.final_temperature.or(stored.final_temperature),

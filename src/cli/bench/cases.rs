@@ -2,12 +2,12 @@
 
 use std::path::{Path, PathBuf};
 
+use dustcart_core::model::Rounding;
 use dustcart_formats::InputError;
+use dustcart_formats::study::Reference;
 use dustcart_formats::text::printable;
 
-use super::reference::Reference;
 use crate::cli::exit::warn;
-use crate::cli::input::Round;
 
 /// What lies beside instances: notes, solutions, results, and the parts of a scenario.
 const NOT_INSTANCES: [&str; 13] =
@@ -19,7 +19,7 @@ pub struct Case {
     pub name: String,
     pub path: PathBuf,
     pub reference: Option<f64>,
-    pub round: Option<Round>,
+    pub round: Option<Rounding>,
 }
 
 /// In the order of their names.

@@ -3,10 +3,11 @@
 use std::collections::BTreeMap;
 
 use dustcart_analysis::front::{Point, Yardstick};
+use dustcart_formats::study::Run;
 use dustcart_formats::text::printable;
 use serde::Serialize;
 
-use super::runs::{Run, distinct};
+use super::runs::{distinct, front};
 use super::standings::{GAP, INDICATORS, Measured, Standings};
 use crate::cli::exit::{Failure, warn};
 
@@ -86,7 +87,7 @@ impl Instance {
         }
         let measured = |run: &&Run| {
             let (method, seed) = (run.label().into(), run.seed.clone());
-            Ok(Measured { method, seed, points: run.front(objectives)?, measures: BTreeMap::new() })
+            Ok(Measured { method, seed, points: front(run, objectives)?, measures: BTreeMap::new() })
         };
         let mut runs: Vec<Measured> = own.iter().map(measured).collect::<Result<_, Failure>>()?;
         let points: Vec<Point> = runs.iter().flat_map(|run| run.points.clone()).collect();

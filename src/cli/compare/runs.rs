@@ -1,49 +1,19 @@
-//! Runs as they are read or made, and which of their figures to compare.
-
-use std::collections::BTreeMap;
+//! Which figures of the runs to compare.
 
 use dustcart_analysis::front::{Point, non_dominated};
+use dustcart_formats::study::{COST, EXPECTED_COST, Figures, RISK, Run};
 use dustcart_formats::text::printable;
 
 use crate::cli::exit::Failure;
 
-pub const COST: &str = "cost";
-pub const EXPECTED_COST: &str = "expected_cost";
-pub const RISK: &str = "risk";
-pub const OBJECTIVES: [&str; 4] = [COST, "longest", "trucks", RISK];
-
-/// A plan's figures, by name.
-pub type Figures = BTreeMap<String, f64>;
-
-#[derive(Clone, Debug, Default)]
-pub struct Run {
-    /// The file or folder that it came from.
-    pub source: String,
-    pub method: Option<String>,
-    pub instance: Option<String>,
-    pub seed: Option<String>,
-    /// What it minimised.
-    pub objectives: Vec<String>,
-    /// Only those that serve everything: the others' costs cannot be compared.
-    pub plans: Vec<Figures>,
-    /// The best known cost of its instance.
-    pub reference: Option<f64>,
-}
-
-impl Run {
-    pub fn label(&self) -> &str {
-        self.method.as_ref().unwrap_or(&self.source)
-    }
-
-    /// With one objective, that is its best plan.
-    pub fn front(&self, objectives: &[String]) -> Result<Vec<Point>, Failure> {
-        let value = |plan: &Figures, name: &String| {
-            let lacking = format!("{}: gives no {name}; choose other --objectives", self.source);
-            plan.get(name).copied().ok_or_else(|| Failure::bad_input(printable(&lacking)))
-        };
-        let points = self.plans.iter().map(|plan| objectives.iter().map(|name| value(plan, name)).collect());
-        points.collect::<Result<_, _>>().map(non_dominated)
-    }
+/// With one objective, that is the run's best plan.
+pub fn front(run: &Run, objectives: &[String]) -> Result<Vec<Point>, Failure> {
+    let value = |plan: &Figures, name: &String| {
+        let lacking = format!("{}: gives no {name}; choose other --objectives", run.source);
+        plan.get(name).copied().ok_or_else(|| Failure::bad_input(printable(&lacking)))
+    };
+    let points = run.plans.iter().map(|plan| objectives.iter().map(|name| value(plan, name)).collect());
+    points.collect::<Result<_, _>>().map(non_dominated)
 }
 
 /// Each item once, in the order in which they first come.

@@ -3,17 +3,17 @@
 use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 
-use dustcart_formats::text::{self, printable};
+use dustcart_formats::study::{Run, read_runs};
+use dustcart_formats::text::printable;
 
-use super::runs::{Run, distinct};
-use super::{points_table, results_folder};
+use super::runs::distinct;
 use crate::cli::exit::{Failure, warn};
 
 pub fn read(sources: &[PathBuf], instance: Option<&str>) -> Result<Vec<Run>, Failure> {
     let mut groups = Vec::new();
     for source in sources {
         let (name, path) = split(source);
-        groups.push((name, path, read_one(path)?));
+        groups.push((name, path, read_runs(path)?));
     }
     // Several unnamed sources of one method are there to be told apart, and not to be pooled.
     let methods = distinct(groups.iter().flat_map(|(.., runs)| runs).map(|run| run.method.clone()));
@@ -32,15 +32,6 @@ pub fn read(sources: &[PathBuf], instance: Option<&str>) -> Result<Vec<Run>, Fai
 fn split(source: &Path) -> (Option<&str>, &Path) {
     let named = source.to_str().and_then(|text| text.split_once('=')).filter(|_| !source.exists());
     named.map_or((None, source), |(name, path)| (Some(name).filter(|name| !name.is_empty()), Path::new(path)))
-}
-
-fn read_one(path: &Path) -> Result<Vec<Run>, Failure> {
-    if path.is_dir() {
-        return Ok(results_folder::read(path)?);
-    }
-    let text = text::read(path)?;
-    let is_json = text.trim_start().starts_with('{');
-    Ok(if is_json { vec![results_folder::parse_plans(path, &text)?] } else { points_table::parse(path, &text)? })
 }
 
 /// A file that names no problem is taken to be of the one that the others name.

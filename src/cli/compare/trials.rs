@@ -3,9 +3,10 @@
 use dustcart_core::Engine;
 use dustcart_core::campaign::{Campaign, Method, Settings, run_locally};
 use dustcart_core::evaluate::Evaluation;
+use dustcart_formats::study::{EXPECTED_COST, Figures, OBJECTIVES, Run};
 use dustcart_formats::text::printable;
 
-use super::runs::{EXPECTED_COST, Figures, OBJECTIVES, Run, distinct};
+use super::runs::distinct;
 use crate::cli::exit::{Failure, note};
 use crate::cli::input::InputOptions;
 use crate::cli::results::figure;

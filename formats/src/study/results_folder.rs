@@ -2,11 +2,11 @@
 
 use std::path::{Path, PathBuf};
 
-use dustcart_formats::{InputError, text};
 use serde::Deserialize;
 use serde::de::{DeserializeOwned, IgnoredAny};
 
-use super::runs::{COST, EXPECTED_COST, Figures, OBJECTIVES, Run};
+use super::{COST, EXPECTED_COST, Figures, OBJECTIVES, Run};
+use crate::{InputError, text};
 
 /// The latest version of the files that is read.
 const FORMAT: u64 = 1;

@@ -2,22 +2,23 @@
 
 use std::path::Path;
 
-use clap::ValueEnum;
 use csv::StringRecord;
-use dustcart_formats::{InputError, csv_rows, text};
+use dustcart_core::model::Rounding;
 
-use crate::cli::input::Round;
+use crate::{InputError, csv_rows, text};
 
 const FILE_TITLES: [&str; 3] = ["file", "instance", "name"];
+const ROUNDINGS: [(&str, Rounding); 3] =
+    [("nearest", Rounding::Nearest), ("none", Rounding::None), ("dimacs", Rounding::Dimacs)];
 
 pub struct Reference {
     pub file: String,
     pub value: Option<f64>,
-    pub round: Option<Round>,
+    pub round: Option<Rounding>,
 }
 
 /// With no `suites`, every row is wanted.
-pub fn read(path: &Path, column: &str, suites: &[String]) -> Result<Vec<Reference>, InputError> {
+pub fn read_references(path: &Path, column: &str, suites: &[String]) -> Result<Vec<Reference>, InputError> {
     let text = text::read(path)?;
     let found = [b',', b';', b'\t'].into_iter().find_map(|delimiter| Sheet::find(&text, delimiter));
     let sheet =
@@ -57,6 +58,11 @@ fn position(titles: &StringRecord, wanted: &str) -> Option<usize> {
     titles.iter().position(|title| title.eq_ignore_ascii_case(wanted))
 }
 
+fn rounding(name: &str) -> Result<Rounding, String> {
+    let known = ROUNDINGS.into_iter().find(|(known, _)| known.eq_ignore_ascii_case(name));
+    known.map(|(_, rounding)| rounding).ok_or_else(|| format!("{name:?} is no rounding; use nearest, none or dimacs"))
+}
+
 impl Sheet {
     fn find(text: &str, delimiter: u8) -> Option<Self> {
         let mut rows = csv_rows::trimmed(text, delimiter);
@@ -70,13 +76,10 @@ impl Sheet {
             return Err("the row has more cells than there are titles; write decimals with a point".into());
         }
         let cell = |column: usize| row.get(column).filter(|cell| !cell.is_empty());
-        let round = |name: &str| {
-            Round::from_str(name, true).map_err(|_| format!("{name:?} is no rounding; use nearest, none or dimacs"))
-        };
         Ok(Reference {
             file: cell(self.file).ok_or("the row names no file; add one")?.replace('\\', "/"),
             value: cell(value).map(|text| self.number(text)).transpose()?,
-            round: position(&self.titles, "round").and_then(cell).map(round).transpose()?,
+            round: position(&self.titles, "round").and_then(cell).map(rounding).transpose()?,
         })
     }
 

@@ -1,12 +1,12 @@
 //! Reads a CSV of points or of runs: `front.csv`, the table that `bench` writes, or anybody's own.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::path::Path;
 
 use csv::StringRecord;
-use dustcart_formats::{InputError, csv_rows};
 
-use super::runs::{COST, EXPECTED_COST, Figures, OBJECTIVES, Run, distinct};
+use super::{COST, EXPECTED_COST, Figures, OBJECTIVES, Run};
+use crate::{InputError, csv_rows};
 
 const METHOD: &[&str] = &["method", "algorithm"];
 const INSTANCE: &[&str] = &["instance", "file", "problem"];
@@ -70,7 +70,7 @@ impl Titles {
                         or add --methods to solve an input"
                 .into());
         }
-        if distinct(&others).len() < others.len() {
+        if others.iter().collect::<BTreeSet<_>>().len() < others.len() {
             return Err("two columns have the same title; rename one".into());
         }
         let own: Vec<String> = OBJECTIVES.into_iter().filter(|name| self.has(name)).map(String::from).collect();
