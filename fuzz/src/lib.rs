@@ -1,5 +1,8 @@
 //! Feeds any bytes to one of the parsers, in place of one of the project's sample files.
 
+mod catalogue;
+mod workbook;
+
 use std::fs;
 use std::path::{Path, PathBuf};
 
@@ -9,67 +12,9 @@ use dustcart_formats::atlas::Atlas;
 use dustcart_formats::plan_file;
 use tempfile::TempDir;
 
-const SAMPLE_FOLDERS: [&str; 3] = ["examples", "fuzz/samples", "formats/tests/benchmark/fixtures"];
-
-/// Which sample is replaced, and how it is reached.
-#[derive(Clone, Copy)]
-enum Role {
-    Input(&'static str),
-    /// A scenario, and a file that it names.
-    Named(&'static str, &'static str),
-    /// An input, and a plan for it.
-    Plan(&'static str, &'static str),
-}
-
-use Role::{Input, Named, Plan};
-
-const PARSERS: [(&str, &[Role]); 8] = [
-    ("edge-lists", &[Input("square.dat"), Input("town.dat")]),
-    ("nearp", &[Input("mixed.dat")]),
-    ("vrplib", &[Input("points.vrp"), Input("fleet.vrp")]),
-    ("kim", &[Input("stops.txt")]),
-    (
-        "scenario",
-        &[
-            Input("no-map.toml"),
-            Input("links.toml"),
-            Input("mobile-sites.toml"),
-            Input("mixed-fleet.toml"),
-            Input("night-shift.toml"),
-            Input("street-rules.toml"),
-            Input("door-to-door.toml"),
-            Input("normal-demand.toml"),
-            Input("protected-capacity.toml"),
-        ],
-    ),
-    (
-        "tables",
-        &[
-            Named("no-map.toml", "village/containers.csv"),
-            Named("links.toml", "village/links.csv"),
-            Named("links.toml", "village/banned-turns.csv"),
-            Named("spreadsheet.toml", "village/spreadsheet.csv"),
-            Named("windows.toml", "village/windows.csv"),
-            Named("weekdays.toml", "village/weekdays.csv"),
-            Named("given-demand.toml", "village/last-weeks.csv"),
-            Named("block.toml", "block.geojson"),
-            Named("block.toml", "area.geojson"),
-        ],
-    ),
-    ("map", &[Named("block.toml", "block.osm")]),
-    (
-        "plans",
-        &[
-            Plan("town.dat", "plan-format-1.json"),
-            Plan("town.dat", "front-format-1.json"),
-            Plan("containers.toml", "village/today.csv"),
-        ],
-    ),
-];
-
-pub fn parsers() -> impl Iterator<Item = &'static str> {
-    PARSERS.into_iter().map(|(name, _)| name)
-}
+use catalogue::Role::{self, Alone, Input, Named, Part, Plan};
+pub use catalogue::parsers;
+use catalogue::{PARSERS, SAMPLE_FOLDERS};
 
 /// One parser, with a scratch copy of the samples. An input's first byte picks the sample to replace.
 pub struct Bench {
@@ -80,6 +25,8 @@ pub struct Bench {
 struct Case {
     role: Role,
     replaced: PathBuf,
+    /// The whole of the replaced file.
+    original: Vec<u8>,
     sample: Vec<u8>,
     /// The problem that a plan is read for.
     problem: Option<(Engine, Atlas)>,
@@ -118,13 +65,15 @@ impl Bench {
             copy_into(folder.path(), &Path::new(env!("CARGO_MANIFEST_DIR")).join("..").join(samples))?;
         }
         let case = |&role: &Role| {
-            let (Input(file) | Named(_, file) | Plan(_, file)) = role;
+            let (Input(file) | Named(_, file) | Part(_, file, _) | Plan(_, file) | Alone(file, _)) = role;
             if let Named(scenario, _) = role {
                 drop_village_map(&folder.path().join(scenario))?;
             }
             let replaced = folder.path().join(file);
             let problem = if let Plan(input, _) = role { load(&folder.path().join(input)) } else { None };
-            Ok(Case { role, sample: fs::read(&replaced)?, replaced, problem })
+            let original = fs::read(&replaced)?;
+            let sample = if let Part(.., part) = role { workbook::part(&original, part)? } else { original.clone() };
+            Ok(Case { role, replaced, original, sample, problem })
         };
         let cases = roles.iter().map(case).collect::<std::io::Result<_>>()?;
         Ok(Self { folder, cases })
@@ -139,17 +88,21 @@ impl Bench {
     pub fn read(&self, input: &[u8]) -> std::io::Result<bool> {
         let Some((&number, content)) = input.split_first() else { return Ok(false) };
         let case = &self.cases[usize::from(number) % self.cases.len()];
-        fs::write(&case.replaced, content)?;
+        match case.role {
+            Part(.., part) => fs::write(&case.replaced, workbook::with_part(&case.original, part, content)?)?,
+            _ => fs::write(&case.replaced, content)?,
+        }
         let is_accepted = match case.role {
-            Input(file) | Named(file, _) => load(&self.folder.path().join(file)).is_some(),
+            Input(file) | Named(file, _) | Part(file, ..) => load(&self.folder.path().join(file)).is_some(),
             Plan(..) => case.problem.as_ref().is_some_and(|(engine, atlas)| {
                 let plans = plan_file::read(&case.replaced, engine, atlas);
                 plans.map(|plans| plans.iter().for_each(|plan| drop(plan.audit(engine)))).is_ok()
             }),
+            Alone(_, accepts) => accepts(&case.replaced),
         };
         // The other cases may need the sample whole.
         if matches!(case.role, Named(..)) {
-            fs::write(&case.replaced, &case.sample)?;
+            fs::write(&case.replaced, &case.original)?;
         }
         Ok(is_accepted)
     }

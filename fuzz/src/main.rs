@@ -2,6 +2,7 @@
 
 #![no_main]
 
+use std::panic;
 use std::path::Path;
 use std::sync::LazyLock;
 
@@ -10,6 +11,23 @@ use dustcart_fuzz::Bench;
 static PARSER: LazyLock<String> = LazyLock::new(|| std::env::var("PARSER").unwrap_or_default());
 static BENCH: LazyLock<Bench> = LazyLock::new(|| Bench::new(&PARSER).expect("PARSER names a parser"));
 
+/// libFuzzer's hook aborts on every panic, even on those of the PBF decoder, which the map reader catches
+/// and reports as damage. One that the reader misses still aborts, when it unwinds out of the target.
+fn let_the_decoder_panic() {
+    let abort = panic::take_hook();
+    panic::set_hook(Box::new(move |info| {
+        let file = info.location().map_or("", |location| location.file());
+        if !["osmpbf-", "protobuf-"].into_iter().any(|decoder| file.contains(decoder)) {
+            abort(info);
+        }
+    }));
+}
+
+fn start() {
+    let_the_decoder_panic();
+    sow();
+}
+
 fn sow() {
     let corpus = Path::new(env!("CARGO_MANIFEST_DIR")).join("corpus").join(&*PARSER);
     for seed in BENCH.seeds() {
@@ -17,6 +35,6 @@ fn sow() {
     }
 }
 
-libfuzzer_sys::fuzz_target!(init: sow(), |input: &[u8]| {
+libfuzzer_sys::fuzz_target!(init: start(), |input: &[u8]| {
     BENCH.read(input).expect("the scratch folder can be written");
 });
