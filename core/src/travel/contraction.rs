@@ -1,15 +1,13 @@
 //! Builds a contraction hierarchy (Geisberger, Sanders, Schultes and Delling, 2008).
 
-use std::cmp::Reverse;
-use std::collections::BinaryHeap;
+use super::graph::{Arc, Graph, NO_PATH};
+use super::witness::Witnesses;
 
-use super::graph::{Arc, Dijkstra, Graph, NO_PATH, Weight};
-
-/// A witness search gives up after this many nodes; a missed witness only costs a spare shortcut.
-const WITNESS_NODES: usize = 60;
-/// Road networks need a few hundred steps an arc. Beyond this a graph is too dense to gain.
-const STEPS_PER_ARC: u64 = 4_000;
-const MOST_PAIRS: usize = 40_000;
+/// Real streets need a few hundred steps an arc, and a large grid a few thousand. Beyond this a graph is too dense to gain.
+const STEPS_PER_ARC: u64 = 30_000;
+const MOST_PAIRS: usize = 200_000;
+/// Arcs into a node from which its shortcuts are estimated.
+const SAMPLES: usize = 8;
 
 /// Every shortest path climbs by `up` arcs and then descends by reversed `down` arcs.
 #[derive(Debug)]
@@ -21,43 +19,38 @@ pub(super) struct Hierarchy {
 struct Contractor {
     outgoing: Vec<Vec<Arc>>,
     incoming: Vec<Vec<Arc>>,
-    depth: Vec<i64>,
-    witness: Dijkstra,
+    depth: Vec<usize>,
+    witnesses: Witnesses,
     shortcuts: Vec<(u32, Arc)>,
-    steps: u64,
 }
 
 /// `None` if the graph is so unlike a road network that plain searches are cheaper.
 pub(super) fn contract(outgoing: Vec<Vec<Arc>>, incoming: Vec<Vec<Arc>>) -> Option<Hierarchy> {
     let nodes = outgoing.len();
-    let budget = STEPS_PER_ARC * (outgoing.iter().map(Vec::len).sum::<usize>().min(5 * nodes) as u64 + 100);
-    let mut contractor = Contractor {
-        outgoing,
-        incoming,
-        depth: vec![0; nodes],
-        witness: Dijkstra::default(),
-        shortcuts: Vec::new(),
-        steps: 0,
-    };
-    // The first guess is a lower bound; a node is priced in full only when it comes up.
-    let mut queue: BinaryHeap<_> = (0..nodes as u32).map(|node| Reverse((0, scramble(node), node))).collect();
-    while let Some(Reverse((_, tie, node))) = queue.pop() {
-        if contractor.steps > budget || contractor.pairs(node) > MOST_PAIRS {
-            return None;
+    let budget = STEPS_PER_ARC * (outgoing.iter().map(Vec::len).sum::<usize>().min(3 * nodes) as u64 + 100);
+    let witnesses = Witnesses::new(nodes);
+    let mut contractor = Contractor { outgoing, incoming, depth: vec![0; nodes], witnesses, shortcuts: Vec::new() };
+    // Nodes by their last known priority. Each is looked at again when it comes up.
+    let (mut waiting, mut level): (Vec<Vec<u32>>, usize) = (vec![(0..nodes as u32).collect()], 0);
+    while let Some(mut due) = waiting.get_mut(level).map(std::mem::take) {
+        // Ports with near numbers are near on the map, so their arcs are still in the cache.
+        due.sort_unstable();
+        for node in due {
+            if contractor.witnesses.steps > budget || contractor.pairs(node) > MOST_PAIRS {
+                return None;
+            }
+            let priority = contractor.priority(node);
+            if priority > level {
+                waiting.resize(waiting.len().max(priority + 1), Vec::new());
+                waiting[priority].push(node);
+            } else {
+                contractor.bypass(node);
+                contractor.remove(node);
+            }
         }
-        let priority = contractor.priority(node);
-        if queue.peek().is_some_and(|&Reverse((next, ..))| priority > next) {
-            queue.push(Reverse((priority, tie, node)));
-        } else {
-            contractor.remove(node);
-        }
+        level += 1;
     }
     Some(Hierarchy { up: Graph::from_lists(&contractor.outgoing), down: Graph::from_lists(&contractor.incoming) })
-}
-
-/// Breaks ties without following the numbering, which often runs along a street.
-fn scramble(node: u32) -> u32 {
-    node.wrapping_mul(0x9E37_79B9)
 }
 
 impl Contractor {
@@ -65,35 +58,35 @@ impl Contractor {
         self.outgoing[node as usize].len() * self.incoming[node as usize].len()
     }
 
-    /// Also leaves the shortcuts that removing `node` needs in `self.shortcuts`.
-    fn priority(&mut self, node: u32) -> i64 {
-        self.shortcuts.clear();
-        for index in 0..self.incoming[node as usize].len() {
-            let Arc { to: from, weight, .. } = self.incoming[node as usize][index];
-            self.search_witnesses(from, node, weight);
-            for arc in &self.outgoing[node as usize] {
-                let through = weight + arc.weight;
-                if through < self.witness.weight(arc.to).min(NO_PATH) {
-                    self.shortcuts.push((from, Arc { to: arc.to, via: node, weight: through }));
+    /// Low for a node that would need few shortcuts for its arcs, has few arcs, and has little below it.
+    fn priority(&mut self, node: u32) -> usize {
+        let (before, after) = (&self.incoming[node as usize], &self.outgoing[node as usize]);
+        let (mut needed, mut sampled) = (0, 0);
+        for first in before.iter().step_by(before.len().div_ceil(SAMPLES).max(1)) {
+            self.witnesses.spread(&self.outgoing, first.to, node, 0);
+            let is_needed = |last: &&Arc| !self.witnesses.reach(&self.incoming, last.to, first.weight + last.weight);
+            (needed, sampled) = (needed + after.iter().filter(is_needed).count(), sampled + 1);
+        }
+        let arcs = before.len() + after.len();
+        8 * needed * before.len() / (sampled * arcs).max(1) + (16 * arcs).isqrt() + self.depth[node as usize]
+    }
+
+    /// Adds the shortcuts without which removing `node` might lengthen a path.
+    fn bypass(&mut self, node: u32) {
+        let after = &self.outgoing[node as usize];
+        let longest = after.iter().map(|arc| arc.weight).max().unwrap_or(0);
+        for first in &self.incoming[node as usize] {
+            self.witnesses.spread(&self.outgoing, first.to, node, first.weight + longest);
+            for last in after {
+                let weight = first.weight + last.weight;
+                if weight < NO_PATH && !self.witnesses.reach(&self.incoming, last.to, weight) {
+                    self.shortcuts.push((first.to, Arc { to: last.to, via: node, weight }));
                 }
             }
         }
-        let removed = self.outgoing[node as usize].len() + self.incoming[node as usize].len();
-        (8 * self.shortcuts.len() / removed.max(1)) as i64 + self.depth[node as usize]
-    }
-
-    fn search_witnesses(&mut self, from: u32, avoided: u32, first: Weight) {
-        self.witness.restart(self.outgoing.len(), from);
-        let targets = &self.outgoing[avoided as usize];
-        for _ in 0..WITNESS_NODES {
-            let unwitnessed = targets.iter().filter(|arc| self.witness.weight(arc.to) > first + arc.weight);
-            let Some(bound) = unwitnessed.map(|arc| first + arc.weight).max() else { return };
-            let Some((weight, node)) = self.witness.pop().filter(|&(weight, _)| weight <= bound) else { return };
-            let arcs = &self.outgoing[node as usize];
-            self.steps += (arcs.len() + targets.len()) as u64;
-            for arc in arcs.iter().filter(|arc| arc.to != avoided && weight + arc.weight <= bound) {
-                self.witness.reach(arc.to, weight + arc.weight);
-            }
+        for (from, arc) in self.shortcuts.drain(..) {
+            add_or_lighten(&mut self.outgoing[from as usize], arc);
+            add_or_lighten(&mut self.incoming[arc.to as usize], Arc { to: from, ..arc });
         }
     }
 
@@ -107,10 +100,6 @@ impl Contractor {
         for arc in &self.incoming[node as usize] {
             self.outgoing[arc.to as usize].retain(|back| back.to != node);
             self.depth[arc.to as usize] = self.depth[arc.to as usize].max(below);
-        }
-        for &(from, arc) in &self.shortcuts {
-            add_or_lighten(&mut self.outgoing[from as usize], arc);
-            add_or_lighten(&mut self.incoming[arc.to as usize], Arc { to: from, ..arc });
         }
     }
 }

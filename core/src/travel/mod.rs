@@ -9,6 +9,7 @@ mod sweep;
 #[cfg(test)]
 mod tests;
 mod unpacking;
+mod witness;
 
 use rayon::prelude::*;
 
