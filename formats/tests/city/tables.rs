@@ -1,5 +1,7 @@
 //! The same two containers, saved in many ways.
 
+use std::io::Write;
+
 use crate::desk::*;
 
 const CLEAN: &str = "id,lat,lon,demand,service_time\n007,0.001,10.002,1.5,90\nSé,-0.003,10.004,2,30\n";
@@ -52,6 +54,21 @@ fn unicode_and_code_pages_are_decoded() {
     let russian = encoding_rs::WINDOWS_1251.encode(&CLEAN.replace("Sé", "Бак")).0.into_owned();
     assert_says(&read(&russian, "").unwrap_err(), &["bins:3", "unknown encoding"]);
     assert_eq!(read(&russian, "[tables]\nencoding = \"windows-1251\"").unwrap().problem.tasks[1].id, "Бак");
+}
+
+#[test]
+fn a_workbook_that_claims_countless_texts_is_refused() {
+    let claiming = |texts: &str| {
+        let workbook = std::io::Cursor::new(include_bytes!("fixtures/containers.xlsx").to_vec());
+        let mut writer = zip::ZipWriter::new_append(workbook).unwrap();
+        writer.start_file("xl/sharedStrings.xml", zip::write::SimpleFileOptions::default()).unwrap();
+        writer.write_all(texts.as_bytes()).unwrap();
+        writer.finish().unwrap().into_inner()
+    };
+    assert_like_clean(claiming("<sst uniqueCount='0'></sst>"), "");
+    for texts in ["<sst uniqueCount='999999999999999'></sst>", "<x:sst uniqueCount=\"999999999999999\"/>"] {
+        assert_says(&read(claiming(texts), "").unwrap_err(), &["bins", "cells"]);
+    }
 }
 
 #[test]

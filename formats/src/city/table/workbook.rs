@@ -1,10 +1,12 @@
 //! Excel workbooks. Rows are numbered as Excel shows them.
 
 use std::collections::BTreeMap;
-use std::io::Cursor;
+use std::io::{BufReader, Cursor, Read};
 use std::path::Path;
 
 use calamine::{Data, Reader, Xlsx, XlsxError};
+use quick_xml::events::Event;
+use zip::ZipArchive;
 
 use super::header::{self, Header, TITLE_ROWS};
 use super::{Grid, Layout, MAX_CELLS, Record, too_large};
@@ -14,6 +16,9 @@ use crate::city::origin::Origin;
 type Workbook<'a> = Xlsx<Cursor<&'a [u8]>>;
 
 pub(super) fn read(path: &Path, bytes: &[u8], layout: Layout) -> Result<Grid, InputError> {
+    if claims_too_many_texts(bytes) {
+        return Err(too_large(path));
+    }
     let mut workbook = Xlsx::new(Cursor::new(bytes)).map_err(|error| unreadable(path, &error))?;
     let all = workbook.sheet_names();
     let wanted = |name: &&String| layout.sheet.is_none_or(|sheet| sheet.eq_ignore_ascii_case(name.trim()));
@@ -39,6 +44,34 @@ pub(super) fn read(path: &Path, bytes: &[u8], layout: Layout) -> Result<Grid, In
     let header = Header { width: usize::MAX, ..Header::take(&mut records, position, layout)? };
     records.retain(|record| record.cells.iter().take(header.headings.len()).any(|cell| !cell.is_empty()));
     Ok(Grid { header, records, mark: Some('.') })
+}
+
+/// The decoder sets memory aside for as many texts as the file claims, and would abort on a wild number.
+fn claims_too_many_texts(bytes: &[u8]) -> bool {
+    let Ok(mut archive) = ZipArchive::new(Cursor::new(bytes)) else { return false };
+    (0..archive.len()).any(|index| {
+        let is_texts = archive
+            .name_for_index(index)
+            .is_some_and(|name| name.is_ok_and(|name| name.to_lowercase().ends_with("sharedstrings.xml")));
+        is_texts && archive.by_index(index).ok().and_then(claimed_texts).is_some_and(|count| count > MAX_CELLS)
+    })
+}
+
+fn claimed_texts(part: impl Read) -> Option<usize> {
+    let (mut reader, mut buffer) = (quick_xml::Reader::from_reader(BufReader::new(part)), Vec::new());
+    let config = reader.config_mut();
+    (config.check_end_names, config.allow_unmatched_ends) = (false, true);
+    loop {
+        buffer.clear();
+        match reader.read_event_into(&mut buffer).ok()? {
+            // Its numbers are all counts, so this holds however loosely the attributes are written.
+            Event::Start(start) | Event::Empty(start) if start.local_name().as_ref() == "sst" => {
+                return start.split(['"', '\'']).filter_map(|value| value.parse().ok()).max();
+            }
+            Event::Eof => return None,
+            _ => {}
+        }
+    }
 }
 
 fn unreadable(path: &Path, error: &XlsxError) -> InputError {
