@@ -39,7 +39,11 @@ impl Engine {
 
     /// Does now the slow part of the set-up, which the first unit or evaluation would otherwise do.
     pub fn prepare(&self) {
-        self.travel.prepare();
+        // The longer part stays on the caller's thread, so that it holds up nothing else on the pool.
+        rayon::in_place_scope(|scope| {
+            scope.spawn(|_| _ = self.layout());
+            self.travel.prepare();
+        });
     }
 
     pub fn problem(&self) -> &Problem {

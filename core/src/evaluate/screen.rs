@@ -45,9 +45,10 @@ impl Screening {
                 .flat_map(|task| [0, task.approaches.len() - 1].map(|way| end(&task.approaches[way])));
             yards.iter().copied().chain(ends).collect()
         };
-        let sides = [(ends(|way| way.entry), Heading::FromRows), (ends(|way| way.exit), Heading::ToRows)];
-        let tables = |travel: &Travel| {
-            sides.each_ref().map(|(ends, heading)| travel.table(problem, &yards, ends, *heading, Threads::All))
+        let (entries, exits) = (ends(|way| way.entry), ends(|way| way.exit));
+        let tables = |travel: &Travel| -> [Table; 2] {
+            let table = |ends: &[Port], heading: Heading| travel.table(problem, &yards, ends, heading, Threads::All);
+            rayon::join(|| table(&entries, Heading::FromRows), || table(&exits, Heading::ToRows)).into()
         };
         let [outward, inward] = tables(travel);
         let mut screening =

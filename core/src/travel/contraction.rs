@@ -4,7 +4,7 @@ use super::graph::{Arc, Graph, NO_PATH};
 use super::witness::Witnesses;
 
 /// Real streets need a few hundred steps an arc, and a large grid a few thousand. Beyond this a graph is too dense to gain.
-const STEPS_PER_ARC: u64 = 30_000;
+const STEPS_PER_ARC: u64 = 15_000;
 const MOST_PAIRS: usize = 200_000;
 /// Arcs into a node from which its shortcuts are estimated.
 const SAMPLES: usize = 8;
@@ -30,6 +30,9 @@ pub(super) fn contract(outgoing: Vec<Vec<Arc>>, incoming: Vec<Vec<Arc>>) -> Opti
     let budget = STEPS_PER_ARC * (outgoing.iter().map(Vec::len).sum::<usize>().min(3 * nodes) as u64 + 100);
     let witnesses = Witnesses::new(nodes);
     let mut contractor = Contractor { outgoing, incoming, depth: vec![0; nodes], witnesses, shortcuts: Vec::new() };
+    if (0..nodes as u32).any(|node| contractor.pairs(node) > MOST_PAIRS) {
+        return None;
+    }
     // Nodes by their last known priority. Each is looked at again when it comes up.
     let (mut waiting, mut level): (Vec<Vec<u32>>, usize) = (vec![(0..nodes as u32).collect()], 0);
     while let Some(mut due) = waiting.get_mut(level).map(std::mem::take) {
@@ -94,10 +97,12 @@ impl Contractor {
     fn remove(&mut self, node: u32) {
         let below = self.depth[node as usize] + 1;
         for arc in &self.outgoing[node as usize] {
+            self.witnesses.steps += self.incoming[arc.to as usize].len() as u64;
             self.incoming[arc.to as usize].retain(|back| back.to != node);
             self.depth[arc.to as usize] = self.depth[arc.to as usize].max(below);
         }
         for arc in &self.incoming[node as usize] {
+            self.witnesses.steps += self.outgoing[arc.to as usize].len() as u64;
             self.outgoing[arc.to as usize].retain(|back| back.to != node);
             self.depth[arc.to as usize] = self.depth[arc.to as usize].max(below);
         }

@@ -37,7 +37,8 @@ fn leg_of(weight: Weight) -> Option<Leg> {
 impl Roads {
     pub fn new(ports: usize, links: &[Link]) -> Self {
         let graph = |ends: fn(&Link) -> (Port, Port)| Graph::from_lists(&arc_lists(ports, links, ends));
-        let (forward, backward) = (graph(|link| (link.from, link.to)), graph(|link| (link.to, link.from)));
+        let (forward, backward) =
+            rayon::join(|| graph(|link| (link.from, link.to)), || graph(|link| (link.to, link.from)));
         Self { forward, backward, hierarchy: OnceLock::new(), memo: Memo::new(ports) }
     }
 

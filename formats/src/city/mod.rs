@@ -11,6 +11,7 @@ pub(crate) mod earth;
 mod jobs;
 mod links;
 pub mod made_up;
+mod map_source;
 mod notation;
 mod origin;
 mod osm;
@@ -24,11 +25,11 @@ mod table;
 use std::path::Path;
 
 use jobs::Intake;
+use map_source::MapSource;
 use origin::Origin;
-use osm::Extract;
 pub use route_table::read_route_table;
 use scenario::Scenario;
-use streets::{PointNames, StreetMap};
+use streets::PointNames;
 
 use crate::{Input, InputError, text};
 
@@ -49,12 +50,13 @@ pub fn read_scenario(path: &Path, text: &str) -> Result<Input, InputError> {
         intake.warnings.extend(code_page::check_guess(lines, "save the scenario as UTF-8")?);
     }
     let scenario = Scenario::read(path, text)?;
-    if let Some(containers) = &scenario.containers {
-        jobs::read_containers(containers, &scenario, &mut intake)?;
-    }
-    let mut placed = match &scenario.streets {
-        Some(streets) => {
-            let map = read_streets(streets, &scenario, &mut intake)?;
+    let (listed, source) = rayon::join(
+        || scenario.containers.iter().try_for_each(|path| jobs::read_containers(path, &scenario, &mut intake)),
+        || scenario.streets.as_deref().map(|path| MapSource::read(path, &scenario)),
+    );
+    let mut placed = match listed.and(source.transpose())? {
+        Some(source) => {
+            let map = source.into_map(&scenario, &mut intake)?;
             jobs::door_to_door(&scenario.zones, &map, &scenario.fleet, &mut intake)?;
             let mut placed = placing::on_streets(&scenario, &map, &mut intake)?;
             placed.atlas.credit = matches!(map.names, PointNames::Osm(_)).then(|| osm::CREDIT.into());
@@ -70,35 +72,4 @@ pub fn read_scenario(path: &Path, text: &str) -> Result<Input, InputError> {
         ));
     }
     assembly::assemble(&scenario, placed, intake)
-}
-
-fn read_streets(path: &Path, scenario: &Scenario, intake: &mut Intake) -> Result<StreetMap, InputError> {
-    let (bytes, origin) = (text::read_bytes(path)?, Origin::file(&scenario.path));
-    let map =
-        match (Extract::read(path, &bytes, &scenario.profile)?, &scenario.mapped_points) {
-            (Some(_), _) if scenario.banned_turns.is_some() => {
-                return Err(origin
-                    .error("banned_turns goes with a table of links; an OpenStreetMap map has its own, so remove it"));
-            }
-            (Some(extract), points) => {
-                points.iter().try_for_each(|points| points.collect(&extract, intake))?;
-                extract.street_map()
-            }
-            (None, Some(points)) => {
-                return Err(points.origin.error("a table of links has no mapped points; use an OpenStreetMap map"));
-            }
-            (None, _) if scenario.profile != osm::Profile::default() => {
-                return Err(origin
-                    .error("[access] and [speeds] go with an OpenStreetMap map; put them in the links' own columns"));
-            }
-            (None, None) => links::read(path, &bytes, scenario, intake)?,
-        };
-    if map.streets.is_empty() {
-        return Err(InputError::in_file(path, "has no street that a truck may use; check the extract, and [access]"));
-    }
-    if scenario.turn_prices.prices_sides() && !map.is_drawn() {
-        return Err(origin
-            .error("left and right turns need streets with coordinates; add them to the links, or remove the prices"));
-    }
-    Ok(map)
 }

@@ -2,6 +2,8 @@
 
 use std::collections::HashMap;
 
+use rayon::prelude::*;
+
 use super::restrictions::Ways;
 use super::{Extract, Road};
 use crate::city::earth;
@@ -9,9 +11,9 @@ use crate::city::streets::{PointNames, Street, StreetMap};
 
 impl Extract {
     pub fn street_map(&self) -> StreetMap {
-        let open = self.roads.iter().filter(|road| road.passage.speeds.iter().any(Option::is_some));
+        let open = self.roads.par_iter().filter(|road| road.passage.speeds.iter().any(Option::is_some));
         let runs: Vec<(&Road, Vec<usize>)> =
-            open.flat_map(|road| self.runs(road).into_iter().map(move |run| (road, run))).collect();
+            open.flat_map_iter(|road| self.runs(road).into_iter().map(move |run| (road, run))).collect();
         let is_junction = self.junctions(&runs);
         let (mut map, mut ids) = (StreetMap::default(), Vec::new());
         let mut points: Vec<Option<u32>> = vec![None; self.nodes.len()];

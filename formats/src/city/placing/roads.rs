@@ -3,6 +3,7 @@
 use std::collections::HashMap;
 
 use dustcart_core::model::{Network, Port};
+use rayon::prelude::*;
 
 use super::snapping::Snapper;
 use super::{Placed, Visit, merge, yards};
@@ -49,8 +50,9 @@ pub fn on_streets(scenario: &Scenario, map: &StreetMap, intake: &mut Intake) -> 
 
 fn snap_all(snapper: &Snapper, intake: &mut Intake) -> Vec<Visit<Place>> {
     let (mut visits, mut far) = (Vec::new(), Vec::new());
-    for job in std::mem::take(&mut intake.jobs) {
-        match snapper.visit(&job) {
+    let snapped: Vec<_> = intake.jobs.par_iter().map(|job| snapper.visit(job)).collect();
+    for (job, snapped) in std::mem::take(&mut intake.jobs).into_iter().zip(snapped) {
+        match snapped {
             Ok((visit, metres)) => {
                 visits.push(visit);
                 far.extend((metres > LONG_CARRY_METRES).then_some((metres, job.id)));

@@ -1,7 +1,5 @@
 //! Finds where depots and disposal sites meet the streets.
 
-use std::collections::HashMap;
-
 use super::roads::Roads;
 use crate::InputError;
 use crate::atlas::Position;
@@ -20,9 +18,9 @@ pub fn gates(roads: &Roads) -> Result<(Vec<Gate>, Reach), InputError> {
     let fleet = &roads.scenario.fleet;
     let fault = |yard: &Yard, cause: String| yard.origin.error(format!("\"{}\": {cause}", yard.name));
     let parts = roads.turns.loose_components(roads.map);
-    let mut sizes: HashMap<u32, usize> = HashMap::new();
+    let mut sizes: Vec<usize> = vec![0; parts.len()];
     for &part in &parts {
-        *sizes.entry(part).or_default() += 1;
+        sizes[part as usize] += 1;
     }
     let part_of = |foot: &Foot| {
         let [one, other] = Lane::both(foot.street).map(|lane| parts[roads.map.tail(lane) as usize]);
@@ -32,7 +30,7 @@ pub fn gates(roads: &Roads) -> Result<(Vec<Gate>, Reach), InputError> {
     for (index, yard) in fleet.yards().enumerate() {
         // A depot is not put on a scrap of street that leads nowhere, nor a site where no depot is.
         let choose = |feet: Vec<Foot>| {
-            let size = |foot: &Foot| part_of(foot).map_or(0, |part| sizes[&part]);
+            let size = |foot: &Foot| part_of(foot).map_or(0, |part| sizes[part as usize]);
             let largest = feet.iter().map(size).max().unwrap_or(0).max(1);
             let is_depot = index < fleet.depots.len();
             let fits =

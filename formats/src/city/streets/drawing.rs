@@ -78,7 +78,8 @@ fn surroundings(centres: Vec<Position>) -> impl Fn(Position) -> bool {
         [x * narrowing, y].map(|value| (value * METRES_PER_DEGREE / SURROUNDINGS).floor() as i32)
     };
     let block = |[x, y]: [i32; 2]| (0..9).map(move |step| [x + step % 3 - 1, y + step / 3 - 1]);
-    let cells: HashSet<[i32; 2]> = centres.into_iter().map(cell).flat_map(block).collect();
+    let held: HashSet<[i32; 2]> = centres.into_iter().map(cell).collect();
+    let cells: HashSet<[i32; 2]> = held.into_iter().flat_map(block).collect();
     move |position| cells.contains(&cell(position))
 }
 

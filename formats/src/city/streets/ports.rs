@@ -1,6 +1,7 @@
 //! The turn-expanded graph: a port at the start of each state, at each stop on it, and in each yard.
 
 use dustcart_core::model::{Link, Port};
+use rayon::prelude::*;
 
 use super::turns::{Price, State};
 use super::{Lane, StreetMap, Tick, Turns};
@@ -76,11 +77,11 @@ impl Ports {
     }
 
     fn link_streets(&mut self, map: &StreetMap, turns: &Turns) {
-        let within = (1..self.spots.len() as Port).filter(|&port| self.spots[port as usize].tick > 0);
+        let within = (1..self.spots.len() as Port).into_par_iter().filter(|&port| self.spots[port as usize].tick > 0);
         let within = within.map(|port| (port - 1, port, Price::default()));
         let across = turns
             .moves
-            .iter()
+            .par_iter()
             .map(|&(from, to, price)| (self.firsts[from as usize + 1] - 1, self.firsts[to as usize], price));
         let link = |(from, to, price): (Port, Port, Price)| {
             let (lane, [start, end]) = self.stretch(map, turns, from);
