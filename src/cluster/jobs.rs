@@ -88,7 +88,7 @@ async fn fetch(client: &Client<'_>, id: &str, out: &Path, wait: bool) -> Result<
         warn(format_args!("job {name} is {state}; this is its best plan so far"));
     }
     if !job.message.is_empty() {
-        warn(format_args!("job {name}: {}", printable(&job.message)));
+        warn(format_args!("job {name}: {}", job.message));
     }
     let Order { problem, start, attachment, .. } = client.order(id).await?;
     let (atlas, warnings) = attachment::read(&attachment, &problem);

@@ -271,14 +271,20 @@ impl Instance {
         self.time.as_ref().unwrap_or(&self.distance).at(from.into(), to.into())
     }
 
-    /// The same as [`Self::time`], read from the row of `to`, which an insertion keeps in cache.
+    /// The matrix of times, and its transpose.
     #[inline(always)]
-    pub fn time_into(&self, from: u16, to: u16) -> i32 {
+    fn times(&self) -> [&Matrix; 2] {
         let (straight, transposed) = match &self.time {
             Some(time) => (time, &self.transposed_time),
             None => (&self.distance, &self.transposed),
         };
-        transposed.as_ref().unwrap_or(straight).at(to.into(), from.into())
+        [straight, transposed.as_ref().unwrap_or(straight)]
+    }
+
+    /// The same as [`Self::time`], read from the row of `to`, which an insertion keeps in cache.
+    #[inline(always)]
+    pub fn time_into(&self, from: u16, to: u16) -> i32 {
+        self.times()[1].at(to.into(), from.into())
     }
 
     /// The time over a gap whose distance is known, without a look-up if the two are the same.
@@ -297,10 +303,12 @@ impl Instance {
     /// The same for times.
     #[inline(always)]
     pub fn time_probe(&self, code: Code) -> Probe<'_> {
-        let way = self.way(code);
-        let Some(time) = &self.time else { return Probe { service: way.time, ..self.probe(code) } };
-        let to = self.transposed_time.as_ref().unwrap_or(time).row(way.entry.into());
-        Probe { to, from: time.row(way.exit.into()), service: way.time }
+        let (way, [from, to]) = (self.way(code), self.times());
+        Probe { to: to.row(way.entry.into()), from: from.row(way.exit.into()), service: way.time }
+    }
+
+    pub fn mean(&self, figure: impl Fn(&Job) -> f64) -> f64 {
+        self.jobs.iter().map(figure).sum::<f64>() / self.jobs.len().max(1) as f64
     }
 
     pub fn is_symmetric(&self) -> bool {

@@ -48,7 +48,7 @@ impl Tariff {
         let (instance, problem) = (book.instance, book.problem);
         let rate = book.trucks.iter().map(|truck| truck.rate).max().unwrap_or(1).max(1) as f64;
         let reach = |job: &Job| f64::from(job.remoteness) + f64::from(job.site_remoteness);
-        let mean_reach = instance.jobs.iter().map(reach).sum::<f64>() / instance.jobs.len().max(1) as f64;
+        let mean_reach = instance.mean(reach);
         let depot = instance.depots[0];
         let (distance, time) =
             instance.ways[..2 * instance.jobs.len()].iter().fold((1.0, 1.0), |(distance, time), way| {
@@ -70,8 +70,7 @@ impl Tariff {
             + horizon.fold(0.0, f64::max)
             + overflow;
         let haul = |job: &Job| if book.has_sites { job.site_remoteness } else { job.remoteness };
-        let mean_haul =
-            instance.jobs.iter().map(|job| f64::from(haul(job))).sum::<f64>() / instance.jobs.len().max(1) as f64;
+        let mean_haul = instance.mean(|job| haul(job).into());
         let haulage = book.trucks.iter().map(|truck| truck.rate as f64 * mean_haul / truck.capacity.max(1) as f64);
         let start = Penalties {
             load: rate * (1.0 + mean_reach) / 4.0 / book.mean_load as f64,
