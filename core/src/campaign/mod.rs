@@ -16,12 +16,13 @@ mod settings;
 mod solution;
 #[cfg(test)]
 mod tests;
+mod turns;
 
 use std::time::Duration;
 
 use serde::{Deserialize, Serialize};
 
-pub use local::{Host, UnitReport, run_locally};
+pub use local::{Host, run_locally};
 use pass::{Chain, Pass, Purpose};
 use priced::Priced;
 pub use round::Round;
@@ -29,6 +30,7 @@ pub use schedule::LARGEST_PIECE;
 use schedule::Scale;
 pub use settings::{Limit, MAX_EFFORT, MAX_TIME, MAX_WIDTH, Method, Objective, Parameters, Settings, SettingsError};
 pub use solution::{Solution, Status};
+pub use turns::UnitReport;
 
 use crate::Engine;
 use crate::front::Archive;

@@ -9,7 +9,8 @@ use super::schedule::Scale;
 use crate::Engine;
 use crate::random::Random;
 use crate::search::penalty::Penalties;
-use crate::unit::{Aim, Grant, PricedRoute, Verified};
+use crate::search::toil;
+use crate::unit::{Aim, Grant, Length, PricedRoute, Verified};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub(super) enum Purpose {
@@ -49,6 +50,20 @@ pub(super) struct Chain {
 pub(super) struct Division {
     pub districts: Vec<District>,
     pub grants: Vec<Grant>,
+}
+
+impl Division {
+    /// For each district. Where it is known what an iteration takes, they get equal toil in place of equal iterations.
+    pub fn lengths(&self, each: Length, toil: Option<f64>) -> Vec<Length> {
+        let sizes: Option<Vec<usize>> =
+            self.districts.iter().map(|district| district.visits.as_ref().map(Vec::len)).collect();
+        match (each, toil, sizes) {
+            (Length::Iterations(count), Some(toil), Some(sizes)) if count >= toil::FEWEST_ITERATIONS => {
+                toil::shares((count as f64 * toil) as u64, &sizes).into_iter().map(Length::Toil).collect()
+            }
+            _ => vec![each; self.districts.len()],
+        }
+    }
 }
 
 /// No honest iteration takes more, and workers are not trusted.
@@ -104,7 +119,7 @@ impl Chain {
         let (load, time) = (median(prices().map(|prices| prices.load)), median(prices().map(|prices| prices.time)));
         self.penalties = load.zip(time).map(|(load, time)| Penalties { load, time });
         let counted = results.iter().filter(|result| result.toil > 0 && result.iterations > 0);
-        self.toil = median(counted.map(|result| (result.toil as f64 / result.iterations as f64).min(MOST_TOIL)));
+        self.toil = median(counted.map(|result| (result.toil as f64 / result.iterations as f64).clamp(1.0, MOST_TOIL)));
 
         let merged = |pick: &dyn Fn(&Verified) -> Option<&Vec<PricedRoute>>| {
             let (mut routes, mut replaced) = (Vec::new(), vec![false; self.plan.routes.len()]);

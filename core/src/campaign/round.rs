@@ -6,7 +6,6 @@ use super::schedule::Scale;
 use super::{Limit, Settings};
 use crate::Engine;
 use crate::random::Random;
-use crate::search::toil;
 use crate::unit::{Length, Unit, Work};
 
 /// Made by [`super::Campaign::next_round`], and handed back with its results.
@@ -62,7 +61,8 @@ impl Round {
             } else {
                 scale.rounds(share, chains.len(), count)
             };
-            (chains, divisions, share / rounds)
+            let is_uneven = count > 1 && chains[0].toil.is_none() && matches!(settings.limit, Limit::Effort(_));
+            (chains, divisions, share / rounds * if is_uneven { scale.trial_share(rounds) } else { 1.0 })
         };
         // A sliver at the end joins the round before it.
         let reaches = if done + 1.4 * step > pass.ends && (!is_start || pass.purpose == Purpose::Published) {
@@ -87,16 +87,8 @@ impl Round {
         };
         let mut units = Vec::with_capacity(count);
         for (chain, division) in self.chains.iter().zip(&self.divisions) {
-            let largest = division.districts.iter().filter_map(|district| district.visits.as_ref()).map(Vec::len).max();
-            let length = match (length, chain.toil, largest) {
-                (Length::Iterations(each), Some(toil), Some(visits))
-                    if self.scale.is_wide() && each >= toil::fewest_iterations(visits) =>
-                {
-                    Length::Toil((each as f64 * toil) as u64)
-                }
-                _ => length,
-            };
-            for (district, grant) in division.districts.iter().zip(&division.grants) {
+            let lengths = division.lengths(length, chain.toil);
+            for ((district, grant), length) in division.districts.iter().zip(&division.grants).zip(lengths) {
                 units.push(Unit {
                     seed: random.bits(),
                     length,

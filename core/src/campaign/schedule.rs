@@ -74,9 +74,9 @@ impl Scale {
         }
     }
 
-    /// Whether waiting for a round's slowest unit would idle many cores.
-    pub fn is_wide(&self) -> bool {
-        self.width > EFFORT_WIDTH
+    /// That keep each matrix within bounds.
+    fn fewest_districts(&self) -> usize {
+        (self.visits as usize).div_ceil(LARGEST_PIECE)
     }
 
     pub fn fits_one_matrix(&self) -> bool {
@@ -118,7 +118,7 @@ impl Scale {
         let visits = self.visits as usize;
         match self.chooses_sites && self.fits_one_matrix() {
             true => 1,
-            false => (routes / FEWEST_ROUTES).min(visits / FEWEST_VISITS).max(visits.div_ceil(LARGEST_PIECE)).max(1),
+            false => (routes / FEWEST_ROUTES).min(visits / FEWEST_VISITS).max(self.fewest_districts()),
         }
     }
 
@@ -130,22 +130,15 @@ impl Scale {
         } else {
             visits.div_ceil(DISTRICT_VISITS)
         };
-        let roomy = cache_sized.min(routes / ROOMY_ROUTES).max(visits.div_ceil(LARGEST_PIECE));
+        let roomy = cache_sized.min(routes / ROOMY_ROUTES).max(self.fewest_districts());
         let wanted = roomy.next_multiple_of(width);
-        if wanted <= most {
-            wanted
-        } else {
-            (most / width * width).max(most.min(width)).max(visits.div_ceil(LARGEST_PIECE))
-        }
+        if wanted <= most { wanted } else { (most / width * width).max(most.min(width)).max(self.fewest_districts()) }
     }
 
     /// How many regions a plan too large for one matrix is started in.
     pub fn regions(&self) -> usize {
-        let visits = self.visits as usize;
-        visits
-            .div_ceil(LARGEST_PIECE)
-            .next_multiple_of(2)
-            .max(self.width.min(visits / SMALLEST_REGION).min(self.most_routes / ROOMY_ROUTES))
+        let afforded = (self.visits as usize / SMALLEST_REGION).min(self.most_routes / ROOMY_ROUTES);
+        self.fewest_districts().next_multiple_of(2).max(self.width.min(afforded))
     }
 
     /// Regions that leave cores idle are not made longer for it.
@@ -166,6 +159,12 @@ impl Scale {
                 .clamp(FEWEST_ROUNDS, 200.0),
         };
         rounds.ceil().max(self.fewest_rounds(share, chains * districts))
+    }
+
+    /// How much of a round's length the first of `rounds` gets. Its units are uneven, since it has yet to
+    /// learn the toil of an iteration.
+    pub fn trial_share(&self, rounds: f64) -> f64 {
+        if self.fixed_rounds.is_none() && rounds > FEWEST_ROUNDS { 0.2 } else { 1.0 }
     }
 
     /// Keeps each of `units` units a round down to seconds, so that a lost one costs little.

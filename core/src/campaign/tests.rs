@@ -190,7 +190,7 @@ fn fixed_rounds_are_the_same_at_every_width_and_fill_it() {
             campaign.finish_round(&engine, round, results, Duration::ZERO);
         }
         assert_eq!(sizes, [width as usize; 4]);
-        // The wider is measured in toil, which must still come to about the effort.
+        // Districts are measured in toil, which must still come to about the effort.
         let share = campaign.status().iterations as f64 / 9_000.0 / f64::from(width);
         assert!((0.85..1.3).contains(&share), "{share}");
     }

@@ -4,9 +4,9 @@ use super::Search;
 use super::rulebook::Rules;
 use super::snapshot::{Keeper, Snapshot};
 use super::steering::Steering;
-use super::toil;
+use super::toil::{self, Toil};
 use crate::front::{Archive, Score};
-use crate::unit::Pace;
+use crate::unit::{Pace, pause};
 
 /// Iterations between two looks at the clock and the thermometer.
 const STRIDE: u64 = 32;
@@ -25,50 +25,65 @@ pub(crate) struct Annealed {
 impl<R: Rules> Search<'_, R> {
     /// Cools geometrically from `heat.0` to `heat.1` times the instance's scale. Every legal plan
     /// that the search prices is offered to `front`. `is_settled` if the prices come from an earlier round.
-    pub(crate) fn anneal(
+    pub(crate) async fn anneal(
         &mut self,
         heat: (f64, f64),
         is_settled: bool,
-        pace: &Pace,
+        pace: &Pace<'_>,
         mut front: Option<&mut Archive<Snapshot>>,
     ) -> Annealed {
         let mut steering = Steering::new(self.tariff, is_settled);
-        let (mut last, mut best, mut iterations) = (Keeper::of(&self.state), Keeper::of(&self.state), 0);
+        let mut annealed = Annealed { iterations: 0, last: Keeper::of(&self.state), best: Keeper::of(&self.state) };
         let mut touched: Vec<usize> = Vec::new();
-        while let Some(progress) = pace.progress_after(iterations, self.toil).filter(|_| !self.state.tour_of.is_empty())
+        while let Some(progress) =
+            pace.progress_after(annealed.iterations, self.toil).filter(|_| !self.state.tour_of.is_empty())
         {
             let heat = heat.0 * libm::pow(heat.1 / heat.0, progress);
             // A tiny search is over before any steering could settle.
             if self.is_tiny {
                 self.penalties = self.tariff.any(&mut self.random);
             } else {
-                steering.steer(&self.state, &mut self.penalties, heat, iterations, progress);
+                steering.steer(&self.state, &mut self.penalties, heat, annealed.iterations, progress);
             }
-            for _ in 0..STRIDE.min(pace.iterations_left(iterations)) {
-                (iterations, self.toil) = (iterations + 1, self.toil + toil::ITERATION);
-                self.disturb();
-                let threshold = self.threshold(self.scale * heat);
-                let is_complete = self.complete(threshold);
-                if let Some(front) = front.as_mut().filter(|_| is_complete) {
-                    self.offer_to(front);
-                }
-                touched.clear();
-                touched.extend(self.state.touched());
-                if is_complete && (self.change() <= threshold || self.beats(&best)) {
-                    self.state.keep();
-                    last.note(touched.iter().copied());
-                    best.note(touched.iter().copied());
-                    last.copy_if_legal(&self.state);
-                    if best.rank.is_none_or(|best| self.state.rank() < best) {
-                        best.copy_if_legal(&self.state);
-                    }
-                } else {
-                    self.state.undo();
-                }
+            for _ in 0..STRIDE.min(pace.iterations_left(annealed.iterations)) {
+                self.iterate(heat, &mut annealed, &mut touched, front.as_deref_mut());
                 touched.iter().for_each(|&tour| steering.mark_up(&mut self.state.tours[tour].facts));
             }
+            pause().await;
         }
-        Annealed { iterations, last, best }
+        annealed
+    }
+
+    /// Tries one change, and leaves the tours that it reached in `touched`.
+    fn iterate(
+        &mut self,
+        heat: f64,
+        annealed: &mut Annealed,
+        touched: &mut Vec<usize>,
+        front: Option<&mut Archive<Snapshot>>,
+    ) {
+        let Annealed { iterations, last, best } = annealed;
+        self.disturb();
+        let threshold = self.threshold(self.scale * heat);
+        let is_complete = self.complete(threshold);
+        if let Some(front) = front.filter(|_| is_complete) {
+            self.offer_to(front);
+        }
+        touched.clear();
+        touched.extend(self.state.touched());
+        *iterations += 1;
+        self.toil += toil::ITERATION + toil::TOUR * touched.len() as Toil;
+        if is_complete && (self.change() <= threshold || self.beats(best)) {
+            self.state.keep();
+            last.note(touched.iter().copied());
+            best.note(touched.iter().copied());
+            last.copy_if_legal(&self.state);
+            if best.rank.is_none_or(|best| self.state.rank() < best) {
+                best.copy_if_legal(&self.state);
+            }
+        } else {
+            self.state.undo();
+        }
     }
 
     /// The most that the next change may add.

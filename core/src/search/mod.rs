@@ -56,7 +56,7 @@ pub(crate) struct Search<'a, R> {
     pub random: Random,
     pub penalties: Penalties,
     pub tariff: Tariff,
-    /// Since the search began, its matrices included.
+    /// Since the search began.
     pub toil: Toil,
     /// The cost of a short move: the unit of temperature.
     scale: f64,
@@ -86,8 +86,7 @@ impl<'a, R: Rules> Search<'a, R> {
         let sweep = random.bits() as u32 as usize;
         let (instance, tariff) = (book.instance, Tariff::new(book));
         let rates = || book.trucks.iter().map(|truck| truck.rate as f64);
-        let reach =
-            instance.jobs.iter().map(|job| f64::from(job.remoteness)).sum::<f64>() / instance.jobs.len().max(1) as f64;
+        let reach = instance.mean(|job| job.remoteness.into());
         let scale = instance.neighbours.scale.max(reach / 500.0).max(1.0)
             * (rates().sum::<f64>() / rates().len() as f64).max(1.0);
         // Under windows the next job is seldom a near one, so moves are larger than distances suggest.
@@ -107,7 +106,7 @@ impl<'a, R: Rules> Search<'a, R> {
             random,
             penalties: tariff.start,
             tariff,
-            toil: toil::PAIR * (instance.jobs.len() as Toil).pow(2),
+            toil: 0,
             scale,
             slack: if is_tiny {
                 f64::INFINITY

@@ -88,6 +88,7 @@ impl Applicant<'_> {
         if tour.is_empty() || self.days >> facts.day & 1 == 0 || ways == 0 {
             return;
         }
+        best.toil += toil::TRIP * tour.trip_count::<R>() as Toil + toil::STRETCHES * Toil::from(facts.is_seated);
         let penalties = self.penalties.of(facts);
         let overtime =
             truck.overtime(facts.duration + Time::from(self.job.least_time)) - truck.overtime(facts.duration);
@@ -150,7 +151,7 @@ impl Applicant<'_> {
         if gaps.is_empty() {
             return;
         }
-        best.toil += toil::SCAN + (toil::POSITION << u32::from(self.job.two_way)) * gaps.len() as Toil;
+        best.toil += (toil::POSITION << u32::from(self.job.two_way)) * gaps.len() as Toil;
         if R::RICH && self.book.has_margins {
             return self.scan_in_time::<R>(tour, number, gaps, carrying, best);
         }
@@ -171,7 +172,7 @@ impl Applicant<'_> {
         }
         let way =
             if ways == 3 { usize::from(self.probes[0].added(ends[offset], links[offset]) != added) } else { lone };
-        self.offer_gap::<R>(tour, number, (gaps.start + offset, way), carrying, best);
+        self.offer_priced::<R>(tour, number, (gaps.start + offset, way), by_distance(added), best);
         // The shortest detour may be the wrong one by the clock; then every gap gets a look.
         if R::RICH && self.book.has_clock && best.value > by_distance(added) {
             for way in members(ways.into()) {
@@ -229,11 +230,24 @@ impl Applicant<'_> {
         best: &mut Placement,
     ) {
         let added = self.probes[way].added(tour.ends[gap], tour.links[gap]);
-        let (value, code) =
-            (carrying + (self.book.trucks[tour.facts.truck].rate * i64::from(added)) as f64, self.first + way as Code);
+        let value = carrying + (self.book.trucks[tour.facts.truck].rate * i64::from(added)) as f64;
         if value < best.value {
-            best.offer(value + self.time_penalty::<R>(tour, gap, &[code]), Place::Gap { tour: number, gap, code });
+            self.offer_priced::<R>(tour, number, (gap, way), value, best);
         }
+    }
+
+    /// `value` holds all but the penalties for time.
+    #[inline(always)]
+    fn offer_priced<R: Rules>(
+        &self,
+        tour: &mut Tour,
+        number: usize,
+        (gap, way): (usize, usize),
+        value: f64,
+        best: &mut Placement,
+    ) {
+        let code = self.first + way as Code;
+        best.offer(value + self.time_penalty::<R>(tour, gap, &[code]), Place::Gap { tour: number, gap, code });
     }
 
     /// What `codes` in the gap would add in overtime, lateness and soft-window penalties.

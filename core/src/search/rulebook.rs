@@ -8,7 +8,7 @@ use crate::uncertainty::{Overflow, Protection};
 use crate::unit::Aim;
 
 /// Chooses, at compile time, which rules the search pays for.
-pub(crate) trait Rules: 'static {
+pub(crate) trait Rules: Send + Sync + 'static {
     /// Routes keep a list of trips.
     const TRIPS: bool;
     /// Any of: the clock, weight, daily caps, unloading time by load, uncertain loads.
@@ -211,5 +211,23 @@ impl Truck {
     #[inline(always)]
     pub fn overtime(&self, duration: Time) -> Time {
         (duration - self.shift).max(0)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::random::Random;
+
+    #[test]
+    fn the_step_in_a_bent_excess_is_the_difference_of_its_ends() {
+        let engine = Engine::new(crate::samples::town(40, &mut Random::new(1))).unwrap();
+        let aim = Aim::default();
+        let book = Rulebook::new(&engine, engine.whole(), &aim);
+        let truck = &book.trucks[0];
+        assert!(truck.bent(500) > 500);
+        for (before, after) in [(0, 7), (3, 90), (500, 12)] {
+            assert!((truck.bent_step(before, after) - (truck.bent(after) - truck.bent(before)) as f64).abs() <= 1.0);
+        }
     }
 }

@@ -1,6 +1,7 @@
 //! Work units: pure functions of a problem, a seed, a length and perhaps some routes.
 
 mod pace;
+mod pause;
 mod run;
 mod verify;
 
@@ -10,6 +11,7 @@ use serde::{Deserialize, Serialize};
 
 pub(crate) use pace::Pace;
 pub use pace::Watch;
+pub(crate) use pause::{pause, resume};
 pub(crate) use verify::PricedRoute;
 pub use verify::{Rejection, Verified};
 
@@ -19,7 +21,7 @@ use crate::search::penalty::Penalties;
 
 /// Rises whenever the same unit could give another outcome, or its serialised form changes.
 /// Processes that share a campaign must agree on it.
-pub const SEARCH_VERSION: u32 = 2;
+pub const SEARCH_VERSION: u32 = 3;
 
 /// One piece of a round. Run it with [`crate::Engine::run`].
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]

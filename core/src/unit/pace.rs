@@ -6,7 +6,7 @@ use super::Length;
 use crate::search::toil::Toil;
 
 /// The runner's view of the world, since the search reads no clock itself.
-pub trait Watch {
+pub trait Watch: Sync {
     /// Since the unit began. Asked only of units whose length is a time.
     fn elapsed(&self) -> Duration;
     /// Whether to end now with what has been found.

@@ -1,6 +1,9 @@
 //! Runs one unit.
 
-use super::{Outcome, Pace, Unit, Watch, Work};
+use std::pin::pin;
+use std::task::Poll;
+
+use super::{Outcome, Pace, Unit, Watch, Work, resume};
 use crate::Engine;
 use crate::front::Archive;
 use crate::random::Random;
@@ -14,9 +17,18 @@ const FEWEST_STARTS: usize = 3;
 const MOST_STARTS: usize = 20;
 
 impl Engine {
-    /// Runs on the calling thread alone. With a length in iterations and no interruption, the
+    /// Runs on the calling thread alone. Unless its length is a time or it is interrupted, the
     /// outcome is the same on every machine.
     pub fn run(&self, unit: &Unit, watch: &dyn Watch) -> Outcome {
+        let mut work = pin!(self.run_with_pauses(unit, watch));
+        loop {
+            if let Poll::Ready(outcome) = resume(work.as_mut()) {
+                return outcome;
+            }
+        }
+    }
+
+    pub(crate) async fn run_with_pauses(&self, unit: &Unit, watch: &dyn Watch) -> Outcome {
         if !unit.is_essential && watch.is_interrupted() {
             return Outcome::default();
         }
@@ -28,18 +40,18 @@ impl Engine {
         let district = unit.visits.as_ref().map(|visits| Instance::new(self, visits));
         let book = Rulebook::new(self, district.as_ref().unwrap_or_else(|| self.whole()), &unit.aim);
         if book.is_rich() {
-            run::<AllRules>(&book, unit, &pace)
+            run::<AllRules>(&book, unit, &pace).await
         } else if book.has_sites {
-            run::<ManyTrips>(&book, unit, &pace)
+            run::<ManyTrips>(&book, unit, &pace).await
         } else {
-            run::<OneTrip>(&book, unit, &pace)
+            run::<OneTrip>(&book, unit, &pace).await
         }
     }
 }
 
-fn run<R: Rules>(book: &Rulebook, unit: &Unit, pace: &Pace) -> Outcome {
+async fn run<R: Rules>(book: &Rulebook<'_>, unit: &Unit, pace: &Pace<'_>) -> Outcome {
     match unit.work {
-        Work::Anneal { heat, penalties } => anneal::<R>(book, unit, heat, penalties, pace),
+        Work::Anneal { heat, penalties } => anneal::<R>(book, unit, heat, penalties, pace).await,
         _ => start::<R>(book, unit, pace),
     }
 }
@@ -67,12 +79,12 @@ fn start<R: Rules>(book: &Rulebook, unit: &Unit, pace: &Pace) -> Outcome {
     Outcome { iterations, last, ..Outcome::default() }
 }
 
-fn anneal<R: Rules>(
-    book: &Rulebook,
+async fn anneal<R: Rules>(
+    book: &Rulebook<'_>,
     unit: &Unit,
     heat: (f64, f64),
     penalties: Option<Penalties>,
-    pace: &Pace,
+    pace: &Pace<'_>,
 ) -> Outcome {
     let mut search = Search::<R>::new(book, &unit.grant, Random::new(unit.seed));
     search.import(&unit.routes);
@@ -86,7 +98,7 @@ fn anneal<R: Rules>(
     }
     search.penalties = penalties.unwrap_or(search.penalties);
     let mut front = (unit.objectives.len() > 1 && unit.visits.is_none()).then(|| Archive::new(&unit.objectives));
-    let annealed = search.anneal(heat, penalties.is_some(), pace, front.as_mut());
+    let annealed = search.anneal(heat, penalties.is_some(), pace, front.as_mut()).await;
 
     let improved = annealed.best.rank < annealed.last.rank && (first.is_none() || annealed.best.rank < first);
     let mut found: Vec<_> = annealed.best.snapshot().filter(|_| improved).into_iter().collect();

@@ -12,7 +12,7 @@ use dustcart_analysis::table::{Table, fixed};
 use dustcart_core::campaign::{Limit, MAX_WIDTH, Settings};
 
 use super::measured::{Measurements, Mode};
-use super::recording::{Recording, record};
+use super::recording::{Recording, record, record_in_turns};
 use super::study::{Study, doubling_marks};
 use super::{ascending, loopback};
 use crate::cli::exit::{Failure, note};
@@ -82,7 +82,7 @@ impl ProjectionOptions {
         let row = |width: u32| {
             note(format_args!("recording a campaign of width {width}"));
             let settings = Settings { width: Some(width), limit: Limit::Effort(effort), ..study.settings.clone() };
-            let Recording { timed, setup, trace } = record(study, settings, threads)?;
+            let Recording { timed, setup, trace } = record_in_turns(study, settings, threads)?;
             let machine = Machine { cores: width as usize, setup: setup.on_cluster(), coordinator: Some(coordinator) };
             Ok(Row {
                 cores: machine.cores,

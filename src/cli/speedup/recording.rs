@@ -12,6 +12,9 @@ use dustcart_formats::InputError;
 use super::study::{QUANTILES, Study, Timed};
 use crate::cli::exit::Failure;
 
+/// Enough to even out drift. A wider round is recorded in waves of this many.
+const MOST_AT_ONCE: usize = 64;
+
 pub struct Recording {
     pub timed: Timed,
     pub setup: Setup,
@@ -41,6 +44,7 @@ impl Setup {
 struct Recorder<'a> {
     began: Instant,
     signals: &'a dyn Host,
+    units_at_once: Option<usize>,
     rounds: Mutex<Vec<Vec<UnitReport>>>,
 }
 
@@ -53,19 +57,37 @@ impl Host for Recorder<'_> {
         self.signals.is_interrupted()
     }
 
+    fn units_at_once(&self) -> Option<usize> {
+        self.units_at_once
+    }
+
     fn round_finished(&self, _: Status, units: &[UnitReport]) {
         self.rounds.lock().expect("nothing panics while it holds the lock").push(units.to_vec());
     }
 }
 
-/// The input is read afresh, on a pool of its own, so that set-up is part of what is timed.
 pub fn record(study: &Study, settings: Settings, threads: usize) -> Result<Recording, Failure> {
-    let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().map_err(Failure::failed)?;
-    study.unless_interrupted(pool.install(|| record_here(study, settings)))
+    record_on_pool(study, settings, threads, None)
 }
 
-fn record_here(study: &Study, settings: Settings) -> Result<Recording, Failure> {
-    let host = Recorder { began: Instant::now(), signals: &study.stopwatch, rounds: Mutex::default() };
+/// For a projection: a round's units take turns, so that drift in this machine's speed does not pass for imbalance.
+pub fn record_in_turns(study: &Study, settings: Settings, threads: usize) -> Result<Recording, Failure> {
+    record_on_pool(study, settings, threads, Some(MOST_AT_ONCE))
+}
+
+/// The input is read afresh, on a pool of its own, so that set-up is part of what is timed.
+fn record_on_pool(
+    study: &Study,
+    settings: Settings,
+    threads: usize,
+    units_at_once: Option<usize>,
+) -> Result<Recording, Failure> {
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().map_err(Failure::failed)?;
+    study.unless_interrupted(pool.install(|| record_here(study, settings, units_at_once)))
+}
+
+fn record_here(study: &Study, settings: Settings, units_at_once: Option<usize>) -> Result<Recording, Failure> {
+    let host = Recorder { began: Instant::now(), signals: &study.stopwatch, units_at_once, rounds: Mutex::default() };
     let now = || host.elapsed().as_secs_f64();
     let (problem, reading) = (study.input.read()?.problem, now());
     let engine = Engine::new(problem).map_err(|error| InputError::in_file(&study.input.input, error.to_string()))?;
@@ -88,13 +110,10 @@ fn record_here(study: &Study, settings: Settings) -> Result<Recording, Failure> 
 /// Whatever part of the campaign's `seconds` lies outside the rounds is folding.
 fn trace(rounds: &[Vec<UnitReport>], seconds: f64) -> Trace {
     let span = |units: &Vec<UnitReport>| {
-        let (first, last) = (units.iter().map(|unit| unit.began).min()?, units.iter().map(|unit| unit.verified).max()?);
+        let (first, last) = (units.iter().map(|unit| unit.began).min()?, units.iter().map(|unit| unit.ended).max()?);
         Some((last - first).as_secs_f64())
     };
-    let time = |unit: &UnitReport| UnitTime {
-        search: (unit.searched - unit.began).as_secs_f64(),
-        verify: (unit.verified - unit.searched).as_secs_f64(),
-    };
+    let time = |unit: &UnitReport| UnitTime { search: unit.search.as_secs_f64(), verify: unit.verify.as_secs_f64() };
     Trace {
         folding: (seconds - rounds.iter().filter_map(span).sum::<f64>()).max(0.0),
         rounds: rounds.iter().map(|units| units.iter().map(time).collect()).collect(),
