@@ -113,6 +113,11 @@ mod tests {
     use super::*;
 
     #[test]
+    fn the_script_runs_every_parser() {
+        assert!(include_str!("../run").contains(&format!("set -- {}\n", parsers().collect::<Vec<_>>().join(" "))));
+    }
+
+    #[test]
     fn every_sample_is_accepted_and_its_first_bytes_alone_are_not() {
         for parser in parsers() {
             let bench = Bench::new(parser).unwrap();

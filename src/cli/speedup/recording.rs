@@ -26,7 +26,7 @@ pub struct Recording {
 pub struct Setup {
     pub reading: f64,
     pub screening: f64,
-    /// Building the street hierarchy.
+    /// Building the street hierarchy and the layout.
     pub preparing: f64,
 }
 
