@@ -74,4 +74,30 @@ impl Tour {
         let travel = if codes.is_empty() { self.travel_over(book, gap) } else { instance.time(at, ends.entry()) };
         warp + Time::from(margin.warp(leaves + travel))
     }
+
+    /// The lateness of the route that follows this one up to `gap`, and `other` from `other_gap` on.
+    #[inline]
+    pub fn warp_joining(&self, book: &Rulebook, gap: usize, other: &Self, other_gap: usize) -> Time {
+        let (head, tail) = (self.margins[gap], other.margins[other_gap]);
+        let travel = book.instance.time(self.ends[gap].exit(), other.ends[other_gap].entry());
+        Margin { warp_before: head.warp_before, ..tail }.warp(head.leaves + travel).into()
+    }
+
+    /// The lateness with `places` driven backwards, or some figure above `limit`.
+    pub fn warp_reversing(&self, book: &Rulebook, places: Range<usize>, limit: Time) -> Time {
+        let (instance, head, tail) = (book.instance, self.margins[places.start], self.margins[places.end]);
+        let (mut leaves, mut at, mut warp) = (head.leaves, self.ends[places.start].exit(), 0);
+        for place in places.clone().rev() {
+            let code = instance.flipped(self.visits[place]);
+            let way = instance.way(code);
+            let (starts, late) = instance.hours(code).meet(leaves + instance.time(at, way.entry));
+            (leaves, at) = (capped(Time::from(starts) + self.work_at(book, place)), way.exit);
+            warp += Time::from(late);
+            if warp > limit {
+                return warp;
+            }
+        }
+        let arrival = leaves + instance.time(at, self.ends[places.end].entry());
+        warp + Time::from(Margin { warp_before: head.warp_before, ..tail }.warp(arrival))
+    }
 }

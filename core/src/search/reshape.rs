@@ -1,5 +1,7 @@
 //! Changes that insertion alone cannot make. Each precedes a ruin, which then mends its seams.
 
+use std::ops::Range;
+
 use super::Search;
 use super::instance::Code;
 use super::rulebook::Rules;
@@ -8,6 +10,11 @@ use crate::model::{Load, Time};
 /// Neighbours tried for a relinking, drawn from the nearest few.
 const TRIES: usize = 3;
 const NEAREST: usize = 12;
+/// The same under hard windows, where most neighbours are passed at the wrong time of day.
+const TRIES_IN_TIME: usize = 10;
+const NEAREST_IN_TIME: usize = 24;
+/// The price of the lateness that a ruin can be hoped to mend, relative to the scale.
+const MENDABLE_LATENESS: f64 = 10.0;
 /// The overload, in mean loads, that a ruin can be hoped to mend.
 const MENDABLE_LOADS: f64 = 2.0;
 
@@ -17,24 +24,48 @@ impl<R: Rules> Search<'_, R> {
         let near = self.state.book.instance.neighbours.near(seed);
         let Some(tour) = self.state.tour_with(seed).filter(|_| !near.is_empty()) else { return false };
         let place = self.state.tours[tour].place_of(seed);
-        for _ in 0..TRIES {
-            let other = u32::from(near[self.random.below(near.len().min(NEAREST))]);
+        // A tiny search can afford the hopeless tries too.
+        let minds_windows = R::RICH && self.state.book.has_margins && !self.is_tiny;
+        let (tries, nearest) = if minds_windows { (TRIES_IN_TIME, NEAREST_IN_TIME) } else { (TRIES, NEAREST) };
+        for _ in 0..tries {
+            let other = u32::from(near[self.random.below(near.len().min(nearest))]);
             let Some(other_tour) = self.state.tour_with(other) else { continue };
             let other_place = self.state.tours[other_tour].place_of(other);
             let after = self.random.below(2);
             let done = if tour == other_tour {
                 let (first, last) = (place.min(other_place), place.max(other_place));
-                last - first > 3 && self.reverse(tour, first + after..last + after)
+                let places = first + after..last + after;
+                places.len() > 3
+                    && !(minds_windows && self.is_too_late_reversed(tour, places.clone()))
+                    && self.reverse(tour, places)
             } else if self.random.chance(0.5) && self.is_reversible {
                 self.exchange_tails((tour, place + after), (other_tour, other_place + after), true)
             } else {
-                self.exchange_tails((tour, place + after), (other_tour, other_place + 1 - after), false)
+                let (one, other) = ((tour, place + after), (other_tour, other_place + 1 - after));
+                !(minds_windows && self.is_too_late_exchanged(one, other)) && self.exchange_tails(one, other, false)
             };
             if done {
                 return true;
             }
         }
         false
+    }
+
+    /// The most lateness that a relinking may leave in tours that have `warp` now.
+    fn tolerable_warp(&self, warp: Time) -> Time {
+        warp.saturating_add((MENDABLE_LATENESS * self.scale / self.penalties.time) as Time)
+    }
+
+    fn is_too_late_reversed(&self, tour: usize, places: Range<usize>) -> bool {
+        let tour = &self.state.tours[tour];
+        let limit = self.tolerable_warp(tour.facts.warp);
+        tour.warp_reversing(self.state.book, places, limit) > limit
+    }
+
+    fn is_too_late_exchanged(&self, (one, gap): (usize, usize), (other, other_gap): (usize, usize)) -> bool {
+        let (book, a, b) = (self.state.book, &self.state.tours[one], &self.state.tours[other]);
+        a.warp_joining(book, gap, b, other_gap) + b.warp_joining(book, other_gap, a, gap)
+            > self.tolerable_warp(a.facts.warp + b.facts.warp)
     }
 
     pub(crate) fn flip(&self, truck: usize, codes: &mut [Code]) {
@@ -45,7 +76,7 @@ impl<R: Rules> Search<'_, R> {
         }
     }
 
-    pub(crate) fn reverse(&mut self, tour: usize, places: std::ops::Range<usize>) -> bool {
+    pub(crate) fn reverse(&mut self, tour: usize, places: Range<usize>) -> bool {
         let mut visits = std::mem::take(&mut self.drafts[0]);
         visits.clone_from(&self.state.tours[tour].visits);
         self.flip(self.state.tours[tour].facts.truck, &mut visits[places]);

@@ -6,7 +6,7 @@ use super::rulebook::{AllRules, ManyTrips, OneTrip, Rulebook, Rules};
 use super::tour::Tour;
 use super::unloading::{Unloading, nearest_site};
 use crate::Engine;
-use crate::model::{Problem, Site};
+use crate::model::{Problem, Site, Time, Window};
 use crate::random::Random;
 use crate::samples::{town, town_with_rules};
 use crate::unit::{Aim, Grant};
@@ -79,6 +79,44 @@ fn one_tour(book: &Rulebook, visits: Vec<u32>) -> Tour {
     tour.visits = visits;
     tour.rebuild::<ManyTrips>(book);
     tour
+}
+
+#[test]
+fn the_lateness_foreseen_for_a_relinking_is_what_it_brings() {
+    let mut late = [0; 2];
+    for seed in 0..30 {
+        let mut random = Random::new(seed);
+        let mut problem = town(10, &mut random);
+        for task in problem.tasks.iter_mut().step_by(2) {
+            let opens = random.below(200) as Time;
+            task.window = Some(Window { opens, closes: opens + 100 });
+        }
+        let engine = Engine::new(problem).unwrap();
+        let book = Rulebook::new(&engine, engine.whole(), &Aim::default());
+        let tour = |visits: Vec<u32>| {
+            let mut tour = Tour::default();
+            tour.visits = visits;
+            tour.rebuild::<AllRules>(&book);
+            tour
+        };
+        let [one, other] = [0..5, 5..10].map(|jobs| tour(jobs.map(|job| 2 * job).collect()));
+        for (gap, other_gap) in (0..6).flat_map(|gap| (0..6).map(move |other_gap| (gap, other_gap))) {
+            let warp = tour([&one.visits[..gap], &other.visits[other_gap..]].concat()).facts.warp;
+            assert_eq!(one.warp_joining(&book, gap, &other, other_gap), warp, "seed {seed}");
+            late[usize::from(warp > 0)] += 1;
+            if gap < other_gap {
+                let mut visits = one.visits.clone();
+                visits[gap..other_gap].reverse();
+                visits[gap..other_gap].iter_mut().for_each(|code| *code = book.instance.flipped(*code));
+                assert_eq!(
+                    one.warp_reversing(&book, gap..other_gap, Time::MAX),
+                    tour(visits).facts.warp,
+                    "seed {seed}"
+                );
+            }
+        }
+    }
+    assert!(late.iter().all(|&count| count > 100), "{late:?}");
 }
 
 #[test]
