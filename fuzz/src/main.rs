@@ -11,13 +11,13 @@ use dustcart_fuzz::Bench;
 static PARSER: LazyLock<String> = LazyLock::new(|| std::env::var("PARSER").unwrap_or_default());
 static BENCH: LazyLock<Bench> = LazyLock::new(|| Bench::new(&PARSER).expect("PARSER names a parser"));
 
-/// libFuzzer's hook aborts on every panic, even on those of the PBF decoder, which the map reader catches
-/// and reports as damage. One that the reader misses still aborts, when it unwinds out of the target.
+/// libFuzzer's hook aborts on every panic, even on those of the PBF and workbook decoders, which the readers
+/// catch and report as damage. One that a reader misses still aborts, when it unwinds out of the target.
 fn let_the_decoder_panic() {
     let abort = panic::take_hook();
     panic::set_hook(Box::new(move |info| {
         let file = info.location().map_or("", |location| location.file());
-        if !["osmpbf-", "protobuf-"].into_iter().any(|decoder| file.contains(decoder)) {
+        if !["osmpbf-", "protobuf-", "calamine-"].into_iter().any(|decoder| file.contains(decoder)) {
             abort(info);
         }
     }));

@@ -72,6 +72,20 @@ fn a_workbook_that_claims_countless_texts_is_refused() {
 }
 
 #[test]
+fn a_workbook_whose_cell_address_overflows_is_refused() {
+    let mut fixture = zip::ZipArchive::new(std::io::Cursor::new(include_bytes!("fixtures/containers.xlsx"))).unwrap();
+    let mut writer = zip::ZipWriter::new(std::io::Cursor::new(Vec::new()));
+    for index in 0..fixture.len() {
+        let name = fixture.name_for_index(index).unwrap().unwrap().to_string();
+        let part = std::io::read_to_string(fixture.by_index(index).unwrap()).unwrap();
+        writer.start_file(name, zip::write::SimpleFileOptions::default()).unwrap();
+        writer.write_all(part.replace("r=\"B4\"", "r=\"B4294967300\"").as_bytes()).unwrap();
+    }
+    let error = read(writer.finish().unwrap().into_inner(), "").unwrap_err();
+    assert_says(&error, &["bins", "not a readable .xlsx workbook"]);
+}
+
+#[test]
 fn workbooks_are_read_from_the_sheet_that_fits() {
     assert_like_clean(include_bytes!("fixtures/containers.xlsx"), "");
     let error = read(include_bytes!("fixtures/containers.xlsx"), "[tables]\nsheet = \"Other\"").unwrap_err();

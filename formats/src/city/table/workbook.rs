@@ -1,7 +1,9 @@
 //! Excel workbooks. Rows are numbered as Excel shows them.
 
 use std::collections::BTreeMap;
+use std::fmt::Display;
 use std::io::{BufReader, Cursor, Read};
+use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::Path;
 
 use calamine::{Data, Reader, Xlsx, XlsxError};
@@ -19,6 +21,12 @@ pub(super) fn read(path: &Path, bytes: &[u8], layout: Layout) -> Result<Grid, In
     if claims_too_many_texts(bytes) {
         return Err(too_large(path));
     }
+    // The decoder panics on cell addresses that overflow, and on ranges that run backwards.
+    catch_unwind(AssertUnwindSafe(|| decode(path, bytes, layout)))
+        .unwrap_or_else(|_| Err(unreadable(path, &"a part of it is malformed")))
+}
+
+fn decode(path: &Path, bytes: &[u8], layout: Layout) -> Result<Grid, InputError> {
     let mut workbook = Xlsx::new(Cursor::new(bytes)).map_err(|error| unreadable(path, &error))?;
     let all = workbook.sheet_names();
     let wanted = |name: &&String| layout.sheet.is_none_or(|sheet| sheet.eq_ignore_ascii_case(name.trim()));
@@ -74,7 +82,7 @@ fn claimed_texts(part: impl Read) -> Option<usize> {
     }
 }
 
-fn unreadable(path: &Path, error: &XlsxError) -> InputError {
+fn unreadable(path: &Path, error: &impl Display) -> InputError {
     InputError::in_file(
         path,
         format!("is not a readable .xlsx workbook ({error}); save it as .xlsx or CSV, with no password"),
