@@ -23,7 +23,7 @@ async fn answer(mut stand_in: StandIn, engine: Arc<Engine>, ends: Instant) -> Ve
     while let Ok(assignment) = tokio::time::timeout_at(ends.into(), stand_in.assignment()).await {
         waits.extend(reported.map(|reported| reported.elapsed()));
         let plan = PLAN.get_or_init(|| {
-            let start = outcome(&engine, &assignment, true);
+            let start = outcome(&engine, &assignment);
             let routes = opaque::unpack::<Outcome>(&start).unwrap().last.unwrap().routes;
             assert_eq!(routes.iter().flat_map(|route| route.tasks()).count(), TASKS);
             start

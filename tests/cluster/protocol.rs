@@ -83,7 +83,7 @@ async fn false_results_are_rejected_and_a_repeated_one_counts_once() {
     let mut stand_in = StandIn::join(dial(&rig), hello("mistaken")).await.unwrap();
 
     let first = stand_in.assignment().await;
-    let mut doubled: Outcome = opaque::unpack(&outcome(&town, &first, false)).unwrap();
+    let mut doubled: Outcome = opaque::unpack(&outcome(&town, &first)).unwrap();
     let routes = &mut doubled.last.as_mut().unwrap().routes;
     routes.push(routes[0].clone());
     stand_in.report(first.lease, opaque::pack(&doubled));
@@ -93,7 +93,7 @@ async fn false_results_are_rejected_and_a_repeated_one_counts_once() {
     let third = stand_in.assignment().await;
     assert!(matches!(stand_in.next().await, Told::Rejection(why) if why.lease == second.lease));
 
-    stand_in.report(third.lease, outcome(&town, &third, false));
+    stand_in.report(third.lease, outcome(&town, &third));
     stand_in.report(third.lease, opaque::pack(&Outcome::default()));
     rig.await_metric("ignored_results_total", 1);
     rig.await_metric("results_total", 1);

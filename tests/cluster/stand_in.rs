@@ -46,19 +46,19 @@ pub fn hello(name: &str) -> Hello {
     }
 }
 
-/// What a real worker would report; or, in a hurry, what it would if it were recalled at once.
-pub fn outcome(engine: &Engine, assignment: &Assignment, in_a_hurry: bool) -> Bytes {
-    struct Clockless(bool);
+/// What a real worker would report.
+pub fn outcome(engine: &Engine, assignment: &Assignment) -> Bytes {
+    struct Clockless;
     impl Watch for Clockless {
         fn elapsed(&self) -> Duration {
             Duration::ZERO
         }
 
         fn is_interrupted(&self) -> bool {
-            self.0
+            false
         }
     }
-    opaque::pack(&engine.run(&opaque::unpack(&assignment.unit).unwrap(), &Clockless(in_a_hurry)))
+    opaque::pack(&engine.run(&opaque::unpack(&assignment.unit).unwrap(), &Clockless))
 }
 
 /// A worker that does only what its test says. It sends no heartbeat.
