@@ -7,6 +7,7 @@ mod bits;
 pub mod model;
 pub mod random;
 mod settings;
+pub mod simd;
 
 mod travel;
 
@@ -30,5 +31,4 @@ mod samples;
 
 pub use engine::Engine;
 pub use rules::gamma;
-pub use search::simd;
 pub use travel::{Choice, Directions, Leg};

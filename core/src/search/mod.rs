@@ -14,7 +14,6 @@ mod patch;
 mod penalty;
 pub(crate) mod route;
 mod ruin;
-pub mod simd;
 #[cfg(test)]
 mod tests;
 pub(crate) mod work;
@@ -22,12 +21,12 @@ pub(crate) mod work;
 use improve::Unloading;
 use penalty::PenaltyRange;
 use route::{WorkingPlan, WorkingRoute};
-use simd::Kernel;
 use work::Work;
 
 use crate::random::Random;
 use crate::rules::fleet::FleetShare;
 use crate::rules::{Advice, Rule, Scope, Weights};
+use crate::simd::Kernel;
 use crate::travel::{Directions, Instance, Node};
 
 /// How much the tightest windows add to the scale. Under windows the next visit is seldom a near one, so moves

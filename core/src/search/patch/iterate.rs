@@ -4,7 +4,7 @@ use super::rejoin::Sides;
 use super::trips::{GAPS, Ground, Trips};
 use crate::bits::members;
 use crate::random::Random;
-use crate::search::simd::{Instructions, Lanes, Vectorised};
+use crate::simd::{Instructions, Lanes, Vectorised};
 
 /// The most pieces that one ruin cuts: one vector of them.
 pub(super) const MOST_LOOSE: usize = 16;

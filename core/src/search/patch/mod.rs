@@ -10,6 +10,7 @@ mod recreate;
 mod rejoin;
 mod replica;
 mod ruin;
+mod table;
 #[cfg(test)]
 mod tests;
 mod trips;

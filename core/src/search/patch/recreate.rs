@@ -2,7 +2,7 @@
 
 use super::iterate::{Draft, Iterations, MOST_LOOSE};
 use super::trips::{ByGap, ByTrip, FAR, Ground, ORDERS, Piece, Trips, Way, beyond, max, min};
-use crate::search::simd::{Instructions, Lanes};
+use crate::simd::{Instructions, Lanes};
 
 /// The orders of [`rank`], as often as the search outside a patch draws them. The last two are for windows.
 const LOTS: [u8; 13] = [0, 0, 0, 0, 1, 1, 2, 3, 3, 3, 3, 4, 4];
@@ -34,15 +34,11 @@ impl Iterations<'_> {
         let (blink, mut salt) = (self.random.below(BLINK), self.random.below(256) as i32);
         for turn in 0..draft.loose_count {
             let (number, trips) = (ordered[turn], &mut draft.trips);
-            let (piece, mut best) = (&ground.pieces[number], i32::MAX);
-            for way in 0..1 + u8::from(piece.ways[1].trucks != 0) {
-                let mut values = insertions(simd, ground, trips, *piece, *ground.way(number, way));
-                let tag = |gap: i32| (2 * gap + i32::from(way)) ^ salt;
-                if usize::from(turn) == blink {
-                    let slot = (values.least(tag) ^ salt) as u8;
-                    values[slot / 2] = FAR;
-                }
-                best = best.min(values.least(tag));
+            let (piece, blinks) = (&ground.pieces[number], usize::from(turn) == blink);
+            // In a loop over the ways, the compiler would work out beforehand what most patches never need.
+            let mut best = cheapest_gap(simd, ground, trips, piece, 0, (salt, blinks));
+            if piece.ways[1].trucks != 0 {
+                best = best.min(cheapest_gap(simd, ground, trips, piece, 1, (salt, blinks)));
             }
             budget -= f32::from_bits(best as u32 & !0xFF) - (lift(ground) + piece.least);
             if budget < 0.0 {
@@ -80,6 +76,23 @@ impl Iterations<'_> {
     }
 }
 
+/// The least of the [`insertions`], with its gap and way in its lowest byte. One that blinks gives the second least.
+#[inline(always)]
+fn cheapest_gap(
+    simd: impl Instructions,
+    ground: &Ground,
+    trips: &Trips,
+    piece: &Piece,
+    way: u8,
+    (salt, blinks): (i32, bool),
+) -> i32 {
+    let values = insertions(simd, ground, trips, *piece, piece.ways[usize::from(way)]);
+    let tag = |gap: i32| (2 * gap + i32::from(way)) ^ salt;
+    let least = values.least(tag);
+    let passed = (least ^ salt) as u8 / 2;
+    if blinks { ByGap::from_fn(|gap| if gap == passed { FAR } else { values[gap] }).least(tag) } else { least }
+}
+
 /// What a piece would add in each gap, with penalties and the [`lift`].
 #[inline(always)]
 pub(super) fn insertions(simd: impl Instructions, ground: &Ground, trips: &Trips, piece: Piece, way: Way) -> ByGap {
@@ -89,7 +102,7 @@ pub(super) fn insertions(simd: impl Instructions, ground: &Ground, trips: &Trips
         ground.overloading(ground.load_weights[trip], overload, overload + piece.volume)
             + (ground.rates[trip] * way.distance + barred)
     });
-    let [mut there, mut onward] = ground.distances.legs(simd, trips, way.entry, way.exit);
+    let [mut there, mut onward] = ground.distances.legs(simd, trips.ends(), way.entry, way.exit);
     let rates =
         if ground.has_rates { simd.pick(&ground.rates, &trips.trip) } else { ByGap::from_fn(|_| ground.rates[0]) };
     let carrying = simd.pick(&carrying, &trips.trip);
@@ -98,7 +111,7 @@ pub(super) fn insertions(simd: impl Instructions, ground: &Ground, trips: &Trips
         return values;
     }
     if ground.has_times {
-        [there, onward] = ground.times.legs(simd, trips, way.entry, way.exit);
+        [there, onward] = ground.times.legs(simd, trips.ends(), way.entry, way.exit);
     }
     let mut late = ByGap::default();
     if ground.has_shift {

@@ -3,7 +3,7 @@
 use super::iterate::{Draft, Iterations};
 use super::trips::{ByGap, FAR, GAPS, Ground, NO_TRIP, Trips, beyond, max};
 use crate::bits::members;
-use crate::search::simd::{Instructions, Portable};
+use crate::simd::{Instructions, Portable};
 
 /// The most that a ruin can be hoped to win back, in short moves: about one for each piece cut.
 const WON_BACK: f32 = 10.0;
@@ -67,7 +67,7 @@ impl Iterations<'_> {
         let (entry, exit) = if turns { (exit, entry) } else { (entry, exit) };
         // The side of the other gap that comes in exchange for the tail, and the one that stays.
         let (coming, staying) = (usize::from(!turns), usize::from(turns));
-        let [mut there, mut onward] = ground.distances.legs(simd, trips, entry, exit);
+        let [mut there, mut onward] = ground.distances.legs(simd, trips.ends(), entry, exit);
         let (overloads, weights) =
             (simd.pick(&trips.overload, &trips.trip), simd.pick(&ground.load_weights, &trips.trip));
         let (own_overload, own_weight) = (trips.overload[trip], ground.load_weights[trip]);
@@ -92,7 +92,7 @@ impl Iterations<'_> {
         });
         if ground.has_windows {
             if ground.has_times {
-                [there, onward] = ground.times.legs(simd, trips, entry, exit);
+                [there, onward] = ground.times.legs(simd, trips.ends(), entry, exit);
             }
             let (leaves, due, weight) = (trips.leaves[own], trips.due[own], LATENESS * ground.time_weights[trip]);
             values = ByGap::from_fn(|gap| {

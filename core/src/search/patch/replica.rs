@@ -4,12 +4,13 @@ use std::ops::Range;
 
 use super::outline::{OpenTrip, Outline};
 use super::recreate;
-use super::trips::{ByGap, ByTrip, FAR, GAPS, Ground, NO_TRIP, Piece, TRIPS, Table, Trips, Way};
+use super::table::Filling;
+use super::trips::{ByGap, ByTrip, FAR, Ground, NO_TRIP, Piece, TRIPS, Trips, Way};
 use crate::model::{Load, Time};
 use crate::rules::{Limits, Measure, Path, Rule};
 use crate::search::Search;
-use crate::search::simd::Portable;
-use crate::travel::{self, Instance, Matrix, Node, visit_of};
+use crate::simd::Portable;
+use crate::travel::{self, Instance, Node, visit_of};
 
 /// Keeps every product of a weight and an excess finite.
 const MOST_WEIGHT: f64 = 1e12;
@@ -42,9 +43,11 @@ impl Replica {
 
     pub fn read<R: Rule>(&mut self, search: &Search<R>, outline: &Outline) -> Trips {
         let (plan, ground) = (&search.plan, &mut self.ground);
-        fill(&mut ground.distances, outline, search.instance.distances(), self.is_reversible);
+        let (exits, entries, is_symmetric) = (&outline.exits.list, &outline.entries.list, self.is_reversible);
+        let fill = |table, matrix| search.kernel.run(Filling { table, matrix, exits, entries, is_symmetric });
+        fill(&mut ground.distances, search.instance.distances());
         if ground.has_times {
-            fill(&mut ground.times, outline, search.instance.times(), self.is_reversible);
+            fill(&mut ground.times, search.instance.times());
         }
         (ground.trucks, ground.trip_count) = (ByTrip::default(), outline.trips.len() as u8);
         ground.mean_trip = search.instance.visits.len() as f32 / plan.trips.max(1) as f32;
@@ -129,26 +132,6 @@ impl Replica {
             changed.push(trips[0].route);
         }
         changed.into_iter().zip(&mut self.drafts).for_each(|(route, nodes)| search.adopt(route, nodes));
-    }
-}
-
-fn fill(table: &mut Table, Outline { exits, entries, .. }: &Outline, matrix: &Matrix, is_symmetric: bool) {
-    let columns = ByGap::from_fn(|entry| entries.list.get(usize::from(entry)).map_or(0, |&port| u32::from(port)));
-    // Bare loads come first, so that many can wait for memory at once.
-    let mut whole = [[0; GAPS]; GAPS];
-    for (figures, &port) in whole.iter_mut().zip(&exits.list) {
-        let row = matrix.row(port.into());
-        figures.iter_mut().zip(&columns.0).for_each(|(figure, &column)| *figure = row[column as usize]);
-    }
-    for (figures, whole) in table.from.0.iter_mut().zip(&whole) {
-        *figures = ByGap::from_fn(|entry| whole[usize::from(entry)] as f32);
-    }
-    if is_symmetric {
-        table.to = table.from;
-    } else {
-        for entry in 0..entries.list.len() as u8 {
-            table.to[entry] = ByGap::from_fn(|exit| table.from[exit][entry]);
-        }
     }
 }
 

@@ -2,7 +2,7 @@
 
 use super::iterate::{Draft, Iterations, MOST_LOOSE};
 use super::trips::{ByGap, ByTrip, FAR, Ground, NO_TRIP, beyond, min};
-use crate::search::simd::Instructions;
+use crate::simd::Instructions;
 
 /// The paper has 10 for both. More and shorter strings did better in a patch.
 const LONGEST_STRING: f32 = 6.0;
@@ -17,7 +17,7 @@ impl Iterations<'_> {
     #[inline(always)]
     pub(super) fn ruin(&mut self, simd: impl Instructions, draft: &mut Draft, seed: u8) {
         let (ground, way) = (self.ground, self.ground.way(seed, 0));
-        let [there, onward] = ground.distances.legs(simd, &draft.trips, way.entry, way.exit);
+        let [there, onward] = ground.distances.legs(simd, draft.trips.ends(), way.entry, way.exit);
         let apart = ByGap::from_fn(|gap| {
             let detour = beyond(there[gap] + onward[gap], draft.trips.links[gap]);
             (1.0 - BY_DETOUR) * min(there[gap], onward[gap]) + BY_DETOUR * detour

@@ -10,8 +10,8 @@ use crate::rules::fleet::FleetShare;
 use crate::rules::{AllRules, Measure, PerMeasure, Target};
 use crate::samples::{town, town_with_rules};
 use crate::search::Search;
-use crate::search::simd::{Kernel, Portable};
 use crate::search::tests::whole_fleet;
+use crate::simd::{Kernel, Portable};
 
 /// With only the rules that a patch knows, and trips that are too long to fit one whole.
 fn town_of_known_rules(seed: u64) -> Engine {

@@ -4,10 +4,11 @@
 
 use std::hint::select_unpredictable;
 
-use crate::search::simd::{Instructions, Lanes};
+use super::table::Table;
+use crate::simd::{Instructions, Lanes, ROW};
 
 /// Lanes of gaps: one after each piece. Twice as many found more in an iteration, but not in a second.
-pub(super) const GAPS: usize = 64;
+pub(super) const GAPS: usize = ROW;
 /// Lanes of trips. The last is for the gaps that are not in use.
 pub(super) const TRIPS: usize = 16;
 pub(super) const NO_TRIP: u8 = TRIPS as u8 - 1;
@@ -41,21 +42,6 @@ pub(super) struct Piece {
     pub window: [f32; 2],
     pub delay: f32,
     pub warp: f32,
-}
-
-/// Distances or times: from each exit to all entries, and to each entry from all exits.
-#[derive(Default)]
-pub(super) struct Table {
-    pub from: ByGap<ByGap>,
-    pub to: ByGap<ByGap>,
-}
-
-impl Table {
-    /// For each gap: the way from its start to `entry`, and from `exit` to its end.
-    #[inline(always)]
-    pub fn legs(&self, simd: impl Instructions, trips: &Trips, entry: u8, exit: u8) -> [ByGap; 2] {
-        [simd.pick(&self.to[entry], &trips.exits), simd.pick(&self.from[exit], &trips.entries)]
-    }
 }
 
 /// What no iteration changes.
@@ -171,13 +157,18 @@ pub(super) struct Cut {
 }
 
 impl Trips {
+    /// The ports at the start and the end of each gap.
+    #[inline(always)]
+    pub fn ends(&self) -> [&ByGap<u8>; 2] {
+        [&self.exits, &self.entries]
+    }
+
     /// Makes an empty trip.
     pub fn begin(&mut self, ground: &Ground, trip: u8) {
         let &Way { exit, entry, .. } = ground.way(trip, 0);
         (self.next[trip], self.previous[trip], self.trip[trip]) = (trip, trip, trip);
         (self.exits[trip], self.entries[trip]) = (exit, entry);
-        (self.links[trip], self.link_times[trip]) =
-            (ground.distances.from[exit][entry], ground.times().from[exit][entry]);
+        (self.links[trip], self.link_times[trip]) = (ground.distances.at(exit, entry), ground.times().at(exit, entry));
     }
 
     #[inline(always)]
@@ -203,12 +194,12 @@ impl Trips {
     #[inline(always)]
     pub fn close(&mut self, ground: &Ground, Cut { before: gap, after, distance, time, volume }: Cut) {
         let (trip, exit, entry) = (self.trip[gap], self.exits[gap], ground.way(after, self.way[after]).entry);
-        let link = ground.distances.from[exit][entry];
+        let link = ground.distances.at(exit, entry);
         self.driven[trip] -= self.links[gap] - link + distance;
         self.overload[trip] -= volume;
         (self.next[gap], self.previous[after], self.entries[gap], self.links[gap]) = (after, gap, entry, link);
         if ground.has_shift | ground.has_windows {
-            let link = ground.times().from[exit][entry];
+            let link = ground.times().at(exit, entry);
             self.overtime[ground.routes[trip]] -= self.link_times[gap] - link + time;
             self.link_times[gap] = link;
         }
@@ -219,7 +210,7 @@ impl Trips {
     pub fn link(&mut self, simd: impl Instructions, ground: &Ground, piece: u8, direction: u8, gap: u8) {
         let (next, trip, way) = (self.next[gap], self.trip[gap], ground.way(piece, direction));
         let (exit, entry) = (self.exits[gap], self.entries[gap]);
-        let legs = |table: &Table| (table.to[way.entry][exit], table.from[way.exit][entry]);
+        let legs = |table: &Table| (table.towards(exit, way.entry), table.at(way.exit, entry));
         let (there, onward) = legs(&ground.distances);
         simd.add(&mut self.overload, trip, ground.pieces[piece].volume);
         simd.set(&mut self.trip, piece, trip);

@@ -7,6 +7,10 @@ use std::ops::{Index, IndexMut};
 #[repr(align(64))]
 pub struct Lanes<T, const N: usize>(pub [T; N]);
 
+/// The entries of a row of a table, which four AVX-512 registers hold.
+pub const ROW: usize = 64;
+pub type Row = Lanes<f32, ROW>;
+
 impl<T: Copy + Default, const N: usize> Lanes<T, N> {
     #[inline(always)]
     pub fn from_fn(value: impl Fn(u8) -> T) -> Self {
@@ -74,6 +78,16 @@ pub trait Instructions: Copy {
     #[inline(always)]
     fn pick<const T: usize, const N: usize>(self, table: &Lanes<f32, T>, indices: &Lanes<u8, N>) -> Lanes<f32, N> {
         Lanes::from_fn(|lane| table[indices[lane]])
+    }
+
+    /// Readies a row that many look-ups will read.
+    #[inline(always)]
+    fn arrange(self, _row: &Row, _arranged: &mut Row) {}
+
+    /// [`Self::pick`] from such a row.
+    #[inline(always)]
+    fn look_up(self, row: &Row, _arranged: &Row, indices: &Lanes<u8, ROW>) -> Row {
+        self.pick(row, indices)
     }
 
     #[inline(always)]

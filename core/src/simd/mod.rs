@@ -7,7 +7,7 @@ mod x86;
 
 use std::sync::atomic::{AtomicBool, Ordering};
 
-pub use lanes::{Instructions, Lanes, Portable, Vectorised};
+pub use lanes::{Instructions, Lanes, Portable, ROW, Row, Vectorised};
 
 static SIMD_ALLOWED: AtomicBool = AtomicBool::new(true);
 
