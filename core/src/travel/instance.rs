@@ -6,7 +6,7 @@ use std::ops::Range;
 use super::neighbours::Neighbours;
 use super::{Ends, Heading, Matrix, Probe, Threads, Travel};
 use crate::bits::members;
-use crate::model::{Cost, Days, Port, Problem, Site, Task, Visit};
+use crate::model::{Cost, Days, Network, Port, Problem, Site, Task, Visit};
 
 /// A stop in one direction: twice its number, plus one for its second way. The visits are numbered first,
 /// then the disposal sites.
@@ -124,8 +124,10 @@ impl Instance {
         }
         let table = travel.table(problem, &ports.list, &ports.list, Heading::FromRows, Threads::One);
         instance.time = (table.time != table.distance).then_some(table.time);
-        instance.transposed_time = instance.time.as_ref().and_then(Matrix::transposed);
-        instance.transposed = table.distance.transposed();
+        if !matches!(problem.network, Network::Geometry(_)) {
+            instance.transposed_time = instance.time.as_ref().and_then(Matrix::transposed);
+            instance.transposed = table.distance.transposed();
+        }
         instance.distance = table.distance;
         let sites: Vec<Way> = members(usable.sites).map(|site| instance.way(instance.site_node(site))).collect();
         (0..visits.len()).for_each(|visit| instance.measure(visit, &sites));

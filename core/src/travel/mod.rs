@@ -24,11 +24,12 @@ pub(crate) use gap::{Ends, Probe};
 pub(crate) use instance::{Instance, LocalVisit, Node, Usable, Way, visit_of};
 pub(crate) use layout::{Layout, Location, apart};
 pub(crate) use matrix::{Matrix, UNREACHABLE};
-use points::fill_row;
+use points::PointRow;
 use roads::Roads;
 use sweep::{LANES, SweepBuffers};
 
 use crate::model::{Distance, Link, Network, Port, Problem, Time};
+use crate::simd::Kernel;
 
 /// The shortest way from one port to another.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
@@ -153,10 +154,13 @@ impl Travel {
             Network::Geometry(geometry) => columns.iter().map(|&port| geometry.position(port)).collect(),
             _ => Vec::new(),
         };
+        let kernel = Kernel::detect();
         let fill = |buffers: &mut SweepBuffers, (batch, (distances, times)): (&[Port], (&mut [i32], &mut [i32]))| {
             if let Network::Geometry(geometry) = &problem.network {
-                for (&port, row) in batch.iter().zip(distances.chunks_mut(width).zip(times.chunks_mut(width))) {
-                    fill_row(geometry, problem.units.distance, geometry.position(port), &positions, row);
+                let rows = batch.iter().zip(distances.chunks_mut(width).zip(times.chunks_mut(width)));
+                for (&port, (distances, times)) in rows {
+                    let (scale, here) = (problem.units.distance, geometry.position(port));
+                    kernel.run(PointRow { geometry, scale, here, others: &positions, distances, times });
                 }
                 return;
             }

@@ -1,5 +1,7 @@
 //! Each visit's nearest visits, and the length scale that they show.
 
+use std::ops::Range;
+
 use super::{Instance, Node, Way};
 
 /// Enough for a ruin to reach several routes where routes are long.
@@ -8,6 +10,9 @@ const KEPT: usize = 64;
 const YARDSTICK: usize = 5;
 /// Beyond any real distance: visits that share no day are never near.
 const OTHER_DAY: i64 = 1 << 36;
+/// Visits that are passed over together if none of their ports is near, and the most ports worth a look for that.
+const BLOCK: usize = 32;
+const BLOCK_PORTS: usize = 8 * BLOCK;
 
 #[derive(Debug, Default)]
 pub(crate) struct Neighbours {
@@ -24,12 +29,13 @@ impl Neighbours {
         let mut neighbours = Self { kept, lists: Vec::with_capacity(visits * kept), scale: 0.0 };
         let mut keys: Vec<i64> = Vec::with_capacity(visits);
         let two_way = instance.visits.iter().any(|visit| visit.two_way);
+        let spans: Vec<Range<usize>> = instance.ways[..2 * visits].chunks(2 * BLOCK).map(span_of_ports).collect();
         for visit in (0..visits).filter(|_| kept > 0) {
             keys.clear();
             if two_way {
-                rank::<2>(instance, visit, &neighbours, &mut keys)
+                rank::<2>(instance, visit, &neighbours, &spans, &mut keys)
             } else {
-                rank::<1>(instance, visit, &neighbours, &mut keys)
+                rank::<1>(instance, visit, &neighbours, &spans, &mut keys)
             }
             keys.select_nth_unstable(kept - 1);
             keys[..kept].sort_unstable();
@@ -48,11 +54,22 @@ impl Neighbours {
     }
 }
 
+fn span_of_ports(ways: &[Way]) -> Range<usize> {
+    let ports = || ways.iter().flat_map(|way| [way.entry, way.exit]).map(usize::from);
+    ports().min().unwrap_or(0)..ports().max().unwrap_or(0) + 1
+}
+
 /// Pushes, for every other visit that may be among the nearest, its remoteness from `visit` above its own number.
 ///
 /// The shorter way counts most, since the next container along a one-way street is a whole block
 /// away on the way back.
-fn rank<const WAYS: usize>(instance: &Instance, visit: usize, known: &Neighbours, keys: &mut Vec<i64>) {
+fn rank<const WAYS: usize>(
+    instance: &Instance,
+    visit: usize,
+    known: &Neighbours,
+    spans: &[Range<usize>],
+    keys: &mut Vec<i64>,
+) {
     let probes: [_; WAYS] = std::array::from_fn(|way| instance.probe((2 * visit + way) as Node));
     let days = instance.visits[visit].days;
     let remoteness = |ways: &[Way]| {
@@ -72,10 +89,17 @@ fn rank<const WAYS: usize>(instance: &Instance, visit: usize, known: &Neighbours
         let others = known.near(before as u32).iter().map(|&other| usize::from(other)).chain([before]);
         others.map(|other| remoteness(&instance.ways[2 * other..]) + apart(other)).fold(0, i64::max)
     });
-    for (other, ways) in instance.ways[..2 * instance.visits.len()].chunks_exact(2).enumerate() {
-        let least = remoteness(ways);
-        if least <= bound && other != visit {
-            keys.push((least + apart(other)) << 16 | other as i64);
+    let reach = (bound / 4).min(i32::MAX.into()) as i32;
+    for (block, (ways, span)) in instance.ways[..2 * instance.visits.len()].chunks(2 * BLOCK).zip(spans).enumerate() {
+        let is_near = |row: &[i32]| row[span.clone()].iter().fold(false, |near, &distance| near | (distance <= reach));
+        if span.len() <= BLOCK_PORTS && !probes.iter().any(|probe| is_near(probe.from) || is_near(probe.to)) {
+            continue;
+        }
+        for (ways, other) in ways.chunks_exact(2).zip(BLOCK * block..) {
+            let least = remoteness(ways);
+            if least <= bound && other != visit {
+                keys.push((least + apart(other)) << 16 | other as i64);
+            }
         }
     }
 }

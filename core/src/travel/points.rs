@@ -2,6 +2,7 @@
 
 use super::UNREACHABLE;
 use crate::model::{Geometry, Metric, Rounding};
+use crate::simd::{Instructions, Vectorised};
 
 /// Entries worked on at a time, which stay in the first-level cache.
 const BLOCK: usize = 256;
@@ -16,30 +17,37 @@ fn floor(value: f64) -> i32 {
     nearest.to_bits() as i32 - i32::from(nearest - SHIFT > value)
 }
 
-/// What [`Geometry::stored`] gives for each of `others`, in passes that are simple enough to be vectorised.
-pub(super) fn fill_row(
-    geometry: &Geometry,
-    scale: f64,
-    here: [f64; 3],
-    others: &[[f64; 3]],
-    (distances, times): (&mut [i32], &mut [i32]),
-) {
-    let mut lengths = [0.0; BLOCK];
-    for (others, (distances, times)) in
-        others.chunks(BLOCK).zip(distances.chunks_mut(BLOCK).zip(times.chunks_mut(BLOCK)))
-    {
-        let pairs = lengths.iter_mut().zip(others);
-        if (geometry.metric, geometry.rounding) == (Metric::Euclidean, Rounding::Nearest) && scale >= 1.0 {
-            for (length, there) in pairs {
-                let (x, y) = (here[0] - there[0], here[1] - there[1]);
-                *length = floor((x * x + y * y).sqrt() * geometry.factor + 0.5).into();
+/// What [`Geometry::stored`] gives from one point to others, in passes that are simple enough to be vectorised.
+pub(super) struct PointRow<'a> {
+    pub geometry: &'a Geometry,
+    pub scale: f64,
+    pub here: [f64; 3],
+    pub others: &'a [[f64; 3]],
+    pub distances: &'a mut [i32],
+    pub times: &'a mut [i32],
+}
+
+impl Vectorised for PointRow<'_> {
+    #[inline(always)]
+    fn run(self, _: impl Instructions) {
+        let (Self { geometry, scale, here, others, distances, times }, mut lengths) = (self, [0.0; BLOCK]);
+        for (others, (distances, times)) in
+            others.chunks(BLOCK).zip(distances.chunks_mut(BLOCK).zip(times.chunks_mut(BLOCK)))
+        {
+            let pairs = lengths.iter_mut().zip(others);
+            if (geometry.metric, geometry.rounding) == (Metric::Euclidean, Rounding::Nearest) && scale >= 1.0 {
+                for (length, there) in pairs {
+                    let (x, y) = (here[0] - there[0], here[1] - there[1]);
+                    *length = floor((x * x + y * y).sqrt() * geometry.factor + 0.5).into();
+                }
+            } else {
+                pairs.for_each(|(length, &there)| *length = geometry.length_between(here, there));
             }
-        } else {
-            pairs.for_each(|(length, &there)| *length = geometry.length_between(here, there));
-        }
-        for ((distance, time), &length) in distances.iter_mut().zip(times).zip(&lengths) {
-            let [far, long] = geometry.unrounded(length, scale).map(floor);
-            (*distance, *time) = if far.max(long) < UNREACHABLE { (far, long) } else { (UNREACHABLE, UNREACHABLE) };
+            for ((distance, time), &length) in distances.iter_mut().zip(times).zip(&lengths) {
+                let [far, long] = geometry.unrounded(length, scale);
+                let (far, long) = (floor(far), floor(long));
+                (*distance, *time) = if far.max(long) < UNREACHABLE { (far, long) } else { (UNREACHABLE, UNREACHABLE) };
+            }
         }
     }
 }
