@@ -20,8 +20,9 @@ const LARGEST_PIECE_OF_POINTS: usize = 5_000;
 const SATURATION: f64 = 100.0;
 /// The same for each visit. Beyond it, annealings differ more by luck than by length.
 const MOST_SWEEPS: f64 = 5_000.0;
-/// In a large plan the luck of its parts evens out, so it can always use this many iterations for each pair of visits.
-const CITY_SATURATION: f64 = 10.0;
+/// In a plan of more visits than this the luck of its parts evens out, and the sweeps that it can use grow with the
+/// square of its size. On 1,000 visits and 40 s, one annealing beat two by 0.3 to 0.5%.
+const LUCKY_VISITS: f64 = 320.0;
 /// Chains in a pass, where the budget affords them. Selection among so many beat longer annealings.
 const POPULATION: usize = 12;
 /// A district with one route could exchange no visit.
@@ -111,7 +112,8 @@ impl Scale {
 
     /// Iterations beyond which a second annealing gains more than a slower first one.
     fn saturation(&self) -> f64 {
-        let sweeps = (SATURATION * self.visits).min(MOST_SWEEPS).max(CITY_SATURATION * self.visits);
+        let size = (self.visits / LUCKY_VISITS).max(1.0);
+        let sweeps = (SATURATION * self.visits).min(MOST_SWEEPS) * size * size;
         (sweeps * self.visits).max(4_000.0)
     }
 
