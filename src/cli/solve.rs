@@ -60,6 +60,10 @@ pub fn run(arguments: &Arguments, stopwatch: Stopwatch) -> Result<Exit, Failure>
     let start = start.as_ref().map(|start| &start.plan);
     let request = Request { loaded: &loaded, settings: asked.clone(), start }.leaving_time_to_write();
     make_folder(&arguments.out)?;
+    // Until the streets are contracted there is no plan to wait for, so a signal ends the run at once.
+    if !arguments.remote.is_given() {
+        loaded.engine.prepare();
+    }
     catch_signals(&stopwatch)?;
 
     let solved = if arguments.remote.is_given() {
