@@ -41,8 +41,9 @@ const DISTRICT_PORTS: f64 = 3_200.0;
 const SMALLEST_REGION: usize = 1_000;
 /// The entries of all the regions' matrices, beyond which regions shrink. They take one or two seconds.
 const START_ENTRIES: usize = 45_000_000;
-/// Enough to show progress and to select among chains. Each costs a spell of making the plan legal.
-const UNDIVIDED_ROUNDS: f64 = 24.0;
+/// Enough to show progress and to select among chains. Each costs a spell of making the plan legal: with 200, a
+/// minute gave worse plans under windows than a third of it. A plan in districts may have this many for every two.
+const MOST_ROUNDS: f64 = 24.0;
 /// Iterations for each visit before districts are drawn afresh, beside which their matrices cost little.
 const SWEEPS_A_ROUND: f64 = 300.0;
 /// So that any two neighbouring routes are likely to share a district once.
@@ -134,8 +135,9 @@ impl Scale {
     pub fn chains(&self, share: f64, routes: usize) -> usize {
         let most = if self.fixed_rounds.is_some() { 1 } else { self.width.max(POPULATION) };
         let afforded = (self.annealings(share) as usize).min(most);
-        if afforded >= self.width && self.fits_one_matrix() {
-            return afforded / self.width * self.width;
+        // A whole plan for each core beats districts even at half the length that it could use.
+        if 2 * afforded >= self.width && most >= self.width && self.fits_one_matrix() {
+            return (afforded / self.width).max(1) * self.width;
         }
         // Cores that one plan has no districts for work on further plans.
         let needed = self.width.div_ceil(self.most_districts(routes)).max(afforded);
@@ -186,11 +188,12 @@ impl Scale {
         }
         let each = share * self.iterations / chains as f64;
         let rounds = match districts {
-            1 => (each / (SWEEPS_A_ROUND * self.visits).max(20_000.0)).min(UNDIVIDED_ROUNDS),
+            1 => each / (SWEEPS_A_ROUND * self.visits).max(20_000.0),
             // The wider a round, the more it loses at its end, so the longer it is.
             _ => (each / self.visits / SWEEPS_A_ROUND / (self.width as f64 / EFFORT_WIDTH as f64).sqrt().max(1.0))
-                .clamp(FEWEST_ROUNDS, 200.0),
+                .max(FEWEST_ROUNDS),
         };
+        let rounds = rounds.min(MOST_ROUNDS * districts.div_ceil(2) as f64);
         rounds.ceil().max(self.fewest_rounds(share, chains * districts))
     }
 
@@ -227,5 +230,28 @@ impl Scale {
     pub fn target_share(&self) -> f64 {
         let ample = self.saturation().min(self.iterations / 48.0) / 8.0;
         (ample.max(self.visits * SWEEPS_A_TARGET) / self.iterations).min(0.05)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn scale(visits: f64, width: usize, iterations: f64) -> Scale {
+        let (has_points, chooses_sites, most_routes, fixed_rounds) = (true, false, usize::MAX, None);
+        Scale { width, visits, ports: visits, has_points, iterations, chooses_sites, most_routes, fixed_rounds }
+    }
+
+    #[test]
+    fn a_budget_that_buys_a_small_plan_a_population_buys_a_large_one_a_longer_annealing() {
+        assert_eq!(scale(250.0, 1, 2e7).chains(1.0, 40), POPULATION);
+        assert_eq!(scale(1_000.0, 1, 2e7).chains(1.0, 40), 1);
+        assert_eq!([2e7, 6e7].map(|budget| scale(1_000.0, 2, budget).chains(1.0, 40)), [1, 2]);
+    }
+
+    #[test]
+    fn a_longer_budget_buys_longer_rounds_unless_there_are_many_districts() {
+        assert_eq!(scale(1_000.0, 2, 4e7).rounds(1.0, 1, 2), MOST_ROUNDS);
+        assert_eq!(scale(10_000.0, 8, 1.5e8).rounds(1.0, 1, 8), 50.0);
     }
 }
