@@ -157,3 +157,9 @@ pub fn town_with_rules(tasks: usize, chance: f64, random: &mut Random) -> Proble
     }
     problem
 }
+
+/// At random in a square of 60 by 60.
+pub fn points(count: usize, random: &mut Random) -> Geometry {
+    let points = (0..count).map(|_| [60.0 * random.unit(), 60.0 * random.unit()]).collect();
+    Geometry { points, metric: Metric::Euclidean, factor: 1.0, rounding: Rounding::Nearest, pace: 1.0 }
+}

@@ -84,7 +84,7 @@ pub trait Instructions: Copy {
     #[inline(always)]
     fn arrange(self, _row: &Row, _arranged: &mut Row) {}
 
-    /// [`Self::pick`] from such a row.
+    /// [`Self::pick`] from a row that this same instruction set has arranged.
     #[inline(always)]
     fn look_up(self, row: &Row, _arranged: &Row, indices: &Lanes<u8, ROW>) -> Row {
         self.pick(row, indices)

@@ -12,7 +12,6 @@ pub(crate) struct Matrix {
 impl Matrix {
     pub fn zeroed(rows: usize, columns: usize) -> Self {
         let mut entries = vec![0; rows * columns];
-        #[cfg(target_os = "linux")]
         ask_for_huge_pages(&mut entries);
         Self { columns, entries }
     }
@@ -62,3 +61,6 @@ fn ask_for_huge_pages(entries: &mut [i32]) {
         unsafe { libc::madvise(pages.as_mut_ptr().cast(), size_of_val(pages), libc::MADV_HUGEPAGE) };
     }
 }
+
+#[cfg(not(target_os = "linux"))]
+fn ask_for_huge_pages(_: &mut [i32]) {}

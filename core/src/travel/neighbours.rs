@@ -110,3 +110,33 @@ fn round_trip(instance: &Instance, visit: usize, other: usize) -> i32 {
         .flat_map(|a| instance.ways[2 * other..][..2].iter().map(move |b| (a, b)));
     pairs.map(|(a, b)| instance.distance(a.exit, b.entry) + instance.distance(b.exit, a.entry)).min().unwrap_or(0)
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::Engine;
+    use crate::random::Random;
+    use crate::samples::town_with_rules;
+
+    #[test]
+    fn the_lists_are_those_of_a_full_sort() {
+        for seed in 0..6 {
+            let engine = Engine::new(town_with_rules(400, 0.3, &mut Random::new(seed))).unwrap();
+            let instance = engine.scope(None, Default::default()).instance;
+            let ways = |visit: usize| &instance.ways[2 * visit..][..2];
+            for visit in 0..instance.visits.len() {
+                let remoteness = |&other: &u16| {
+                    let pairs = ways(visit).iter().flat_map(|a| ways(other.into()).iter().map(move |b| (a, b)));
+                    let legs =
+                        pairs.map(|(a, b)| (instance.distance(a.exit, b.entry), instance.distance(b.exit, a.entry)));
+                    let is_apart = instance.visits[visit].days & instance.visits[usize::from(other)].days == 0;
+                    (is_apart, legs.map(|(there, back)| 2 * there.min(back) + there + back).min())
+                };
+                let mut others: Vec<u16> =
+                    (0..instance.visits.len() as u16).filter(|&other| other != visit as u16).collect();
+                others.sort_by_cached_key(remoteness);
+                assert_eq!(instance.neighbours.near(visit as u32), &others[..KEPT], "seed {seed}, visit {visit}");
+            }
+        }
+    }
+}

@@ -51,3 +51,32 @@ impl Vectorised for PointRow<'_> {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::random::Random;
+    use crate::samples::points;
+    use crate::simd::Kernel;
+
+    #[test]
+    fn every_instruction_set_fills_a_row_with_the_single_legs() {
+        let kinds = [
+            (Metric::Euclidean, Rounding::Nearest, 1.0),
+            (Metric::Euclidean, Rounding::Dimacs, 10.0),
+            (Metric::Manhattan, Rounding::Up, 1.0),
+            (Metric::Sphere, Rounding::None, 10.0),
+        ];
+        for (metric, rounding, scale) in kinds {
+            let geometry = &Geometry { metric, rounding, pace: 0.7, ..points(300, &mut Random::new(1)) };
+            let others: Vec<_> = (0..300).map(|port| geometry.position(port)).collect();
+            let legs: Vec<_> = (0..300).map(|port| geometry.stored(geometry.length(0, port), scale)).collect();
+            for kernel in Kernel::all() {
+                let (distances, times) = (&mut [0; 300], &mut [0; 300]);
+                kernel.run(PointRow { geometry, scale, here: others[0], others: &others, distances, times });
+                let row: Vec<_> = (0..300).map(|port| (distances[port].into(), times[port].into())).collect();
+                assert_eq!(row, legs, "{metric:?}, {kernel:?}");
+            }
+        }
+    }
+}

@@ -3,8 +3,6 @@
 use crate::simd::{Instructions, Lanes, ROW, Row, Vectorised};
 use crate::travel::Matrix;
 
-type Ports = Lanes<u8, ROW>;
-
 /// Distances or times.
 #[derive(Default)]
 pub(super) struct Table {
@@ -12,7 +10,8 @@ pub(super) struct Table {
     rows: [Lanes<Row, ROW>; 2],
     /// The same, as the instruction set prefers them.
     arranged: [Lanes<Row, ROW>; 2],
-    is_asymmetric: bool,
+    /// Which of the two leads to the entries.
+    inwards: usize,
 }
 
 impl Table {
@@ -24,13 +23,13 @@ impl Table {
     /// The same, from the row that an insertion has just read.
     #[inline(always)]
     pub fn towards(&self, exit: u8, entry: u8) -> f32 {
-        self.rows[usize::from(self.is_asymmetric)][entry][exit]
+        self.rows[self.inwards % 2][entry][exit]
     }
 
     /// For each gap: the way from its start to `entry`, and from `exit` to its end.
     #[inline(always)]
-    pub fn legs(&self, simd: impl Instructions, [starts, ends]: [&Ports; 2], entry: u8, exit: u8) -> [Row; 2] {
-        let inwards = usize::from(self.is_asymmetric);
+    pub fn legs(&self, simd: impl Instructions, [starts, ends]: [&Lanes<u8, ROW>; 2], entry: u8, exit: u8) -> [Row; 2] {
+        let inwards = self.inwards % 2;
         [
             simd.look_up(&self.rows[inwards][entry], &self.arranged[inwards][entry], starts),
             simd.look_up(&self.rows[0][exit], &self.arranged[0][exit], ends),
@@ -64,8 +63,11 @@ impl Vectorised for Filling<'_> {
             from[exit] = Row::from_fn(|entry| whole[usize::from(entry)] as f32);
             simd.arrange(&from[exit], &mut arranged_from[exit]);
         }
-        table.is_asymmetric = !is_symmetric;
-        for entry in 0..if is_symmetric { 0 } else { entries.len() as u8 } {
+        table.inwards = usize::from(!is_symmetric);
+        if is_symmetric {
+            return;
+        }
+        for entry in 0..entries.len() as u8 {
             to[entry] = Row::from_fn(|exit| from[exit][entry]);
             simd.arrange(&to[entry], &mut arranged_to[entry]);
         }

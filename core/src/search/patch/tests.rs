@@ -4,11 +4,11 @@ use super::Patch;
 use super::recreate::{insertions, lift};
 use super::trips::FAR;
 use crate::Engine;
-use crate::model::{Problem, Site, Time, Window};
+use crate::model::{Approach, Network, Problem, Site, Time, Window};
 use crate::random::Random;
 use crate::rules::fleet::FleetShare;
 use crate::rules::{AllRules, Measure, PerMeasure, Target};
-use crate::samples::{town, town_with_rules};
+use crate::samples::{points, town, town_with_rules};
 use crate::search::Search;
 use crate::search::tests::whole_fleet;
 use crate::simd::{Kernel, Portable};
@@ -116,7 +116,16 @@ fn every_gap_is_priced_at_what_an_insertion_there_adds() {
 fn every_instruction_set_gives_the_same_legal_moves_under_every_rule() {
     let mut changed = 0;
     for seed in 0..40 {
-        let engine = Engine::new(town_with_rules(80, 0.3, &mut Random::new(seed))).unwrap();
+        let mut problem = town_with_rules(80, 0.3, &mut Random::new(seed));
+        if seed % 4 == 0 {
+            // Points have symmetric tables.
+            problem.network = Network::Geometry(points(problem.network.ports(), &mut Random::new(seed)));
+            problem
+                .tasks
+                .iter_mut()
+                .for_each(|task| task.approaches = vec![Approach::point(task.approaches[0].entry, 5)]);
+        }
+        let engine = Engine::new(problem).unwrap();
         let share = whole_fleet(&engine);
         let walk = |kernel: Kernel| {
             let (mut search, mut patch) = begin(&engine, &share, seed);
