@@ -4,14 +4,14 @@ use std::path::PathBuf;
 use std::time::Duration;
 
 use clap::Args;
-use dustcart_core::campaign::{Host, Solution, Status, UnitReport};
+use dustcart_core::campaign::{Host, Solution, Status, UnitReport, run_locally};
 use dustcart_formats::plan_file;
 use dustcart_planner::{Failure, Loaded, Request, Stopwatch};
 use dustcart_report::Results;
 
 use crate::cluster::{self, RemoteOptions};
 use crate::options::{ComputeOptions, InputOptions, SearchOptions};
-use crate::terminal::{Exit, Progress, catch_signals, make_folder, publish, warn};
+use crate::terminal::{Exit, Progress, SetUp, make_folder, publish, warn};
 
 #[derive(Args, Clone, Debug)]
 pub struct Arguments {
@@ -51,7 +51,7 @@ impl Host for Terminal<'_> {
 }
 
 pub fn run(arguments: &Arguments, stopwatch: Stopwatch) -> Result<Exit, Failure> {
-    let asked = arguments.search.settings()?;
+    let (set_up, asked) = (SetUp::begin()?, arguments.search.settings()?);
     arguments.compute.apply()?;
     arguments.start.iter().try_for_each(|start| plan_file::preview(start, &arguments.input.input))?;
     let loaded = arguments.input.load()?;
@@ -60,17 +60,15 @@ pub fn run(arguments: &Arguments, stopwatch: Stopwatch) -> Result<Exit, Failure>
     let start = start.as_ref().map(|start| &start.plan);
     let request = Request { loaded: &loaded, settings: asked.clone(), start }.leaving_time_to_write();
     make_folder(&arguments.out)?;
-    // Until the streets are contracted there is no plan to wait for, so a signal ends the run at once.
-    if !arguments.remote.is_given() {
-        loaded.engine.prepare();
-    }
-    catch_signals(&stopwatch)?;
 
     let solved = if arguments.remote.is_given() {
+        set_up.end(&stopwatch)?;
         cluster::solve(&arguments.remote, request, &stopwatch)?
     } else {
-        let progress = Progress::new(loaded.engine.problem().units.cost);
-        Some(request.solve(&Terminal { stopwatch: &stopwatch, progress })?)
+        let (campaign, progress) = (request.campaign()?, Progress::new(loaded.engine.problem().units.cost));
+        loaded.engine.prepare();
+        set_up.end(&stopwatch)?;
+        Some(run_locally(&loaded.engine, campaign, &Terminal { stopwatch: &stopwatch, progress }))
     };
     let Some(solution) = solved.map(|solution| Solution { settings: asked, ..solution }) else { return Ok(Exit::Done) };
     solution.warning.iter().for_each(warn);

@@ -1,6 +1,7 @@
 //! How a command ends: its exit code, and the signals that end it early.
 
 use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
 
 use dustcart_planner::{Cause, Stopwatch};
 use signal_hook::consts::{SIGINT, SIGTERM};
@@ -32,4 +33,25 @@ pub fn catch_signals(stopwatch: &Stopwatch) -> std::io::Result<()> {
         flag::register(signal, Arc::clone(&stopwatch.interrupted))?;
     }
     Ok(())
+}
+
+/// While a run reads its input and contracts its streets there is no plan to wait for, so a signal ends it at once.
+/// That takes a handler, since a container's first process ignores any signal that has none.
+pub struct SetUp(Arc<AtomicBool>);
+
+impl SetUp {
+    pub fn begin() -> std::io::Result<Self> {
+        let lasts = Arc::new(AtomicBool::new(true));
+        for signal in [SIGINT, SIGTERM] {
+            flag::register_conditional_shutdown(signal, 128 + signal, Arc::clone(&lasts))?;
+        }
+        Ok(Self(lasts))
+    }
+
+    /// Goes over to [`catch_signals`].
+    pub fn end(self, stopwatch: &Stopwatch) -> std::io::Result<()> {
+        catch_signals(stopwatch)?;
+        self.0.store(false, Ordering::SeqCst);
+        Ok(())
+    }
 }

@@ -5,7 +5,7 @@ mod lines;
 mod progress;
 mod results;
 
-pub use exit::{Exit, catch_signals};
+pub use exit::{Exit, SetUp, catch_signals};
 pub use lines::{Stderr, note, say, warn};
 pub use progress::Progress;
 pub use results::{make_folder, publish, save};

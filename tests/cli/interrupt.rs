@@ -23,3 +23,15 @@ fn ctrl_c_and_sigterm_keep_the_best_plan() {
         scratch.run("check input out/plan.json", 0);
     }
 }
+
+#[test]
+fn a_signal_during_the_set_up_ends_the_run_at_once() {
+    let scratch = Scratch::new();
+    let pipe = scratch.path("input");
+    assert!(Command::new("mkfifo").arg(&pipe).status().unwrap().success());
+    let mut child = scratch.command("solve input --out out").stderr(Stdio::null()).spawn().unwrap();
+    // Opening waits until the run reads its input, which never comes.
+    let _writer = std::fs::File::create(pipe).unwrap();
+    assert!(Command::new("sh").args(["-c", &format!("kill -TERM {}", child.id())]).status().unwrap().success());
+    assert_eq!(child.wait().unwrap().code(), Some(143));
+}
