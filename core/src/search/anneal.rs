@@ -25,6 +25,10 @@ const FEWEST_PATCHES: f64 = 0.01;
 /// An overload of one mean volume first costs at most this many short moves, beyond hauling it. On long trips the
 /// rule's own guess is twenty times too high, and a city's short units would end before it had come down.
 const FIRST_OVERLOAD: f64 = 1.5;
+/// A hot plan's trips are longer, so fewer fit a shift, and routes that part seldom join again as it cools. Each
+/// route therefore pays a toll, which fades below this heat. Without it Porto went from 16 routes to 22 in two minutes,
+/// and cost 2% more. Under windows it did harm, and a handful of visits need none.
+const TOLLED_HEAT: f64 = 0.3;
 /// A plan that starts over its target has few iterations in which to be brought under it.
 const OFF_TARGET_WEIGHT: f64 = 4.0;
 
@@ -90,11 +94,15 @@ impl<'a, R: Rule> Annealing<'a, R> {
         let heat = self.heat.0 * libm::pow(self.heat.1 / self.heat.0, progress);
         self.control.correct(&search.plan, heat, self.iterations, progress);
         search.weights = self.control.weights;
+        let (visits, (few, many)) = (search.instance.visits.len() as f64, PATCHED_VISITS);
+        let size = ((visits - few) / (many - few)).clamp(0.0, 1.0);
+        if search.advice.limits.has_shift && !search.advice.order_matters {
+            search.toll = size * search.instance.route_overhead() * (heat / TOLLED_HEAT).min(1.0);
+        }
         for _ in 0..STRIDE.min(pace.iterations_left(self.iterations)) {
             self.iterate(heat);
         }
-        let (visits, (few, many)) = (self.search.instance.visits.len() as f64, PATCHED_VISITS);
-        let (size, trust) = (((visits - few) / (many - few)).clamp(0.0, 1.0), self.agreement * self.agreement);
+        let trust = self.agreement * self.agreement;
         self.patches_due += STRIDE as f64 * PATCHES * size * (trust * trust).max(FEWEST_PATCHES);
         while self.patches_due >= 1.0 && pace.iterations_left(self.iterations) >= patch::EFFORT {
             self.patches_due -= 1.0;

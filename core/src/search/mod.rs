@@ -46,6 +46,8 @@ pub(crate) struct Search<'a, R: Rule> {
     pub random: Random,
     pub weights: Weights,
     pub penalties: PenaltyRange,
+    /// What a route counts as beyond its cost.
+    toll: f64,
     kernel: Kernel,
     /// Since the search began.
     pub work: Work,
@@ -90,6 +92,7 @@ impl<'a, R: Rule> Search<'a, R> {
             random,
             weights: advice.first_weights,
             penalties,
+            toll: 0.0,
             kernel: Kernel::detect(),
             work: 0,
             short_move,
@@ -119,7 +122,10 @@ impl<'a, R: Rule> Search<'a, R> {
         let changes = self.plan.changed_routes();
         let routes =
             changes.map(|(before, after)| after.weights(self.weights).value(after.totals.price - before.totals.price));
-        routes.sum::<f64>() + outlay as f64 + self.penalties.absence * absent as f64
+        routes.sum::<f64>()
+            + outlay as f64
+            + self.penalties.absence * absent as f64
+            + self.toll * f64::from(self.plan.routes_added())
     }
 
     /// Completes and prices the tentative change, unless it is sure to add more than `threshold`.

@@ -178,3 +178,26 @@ fn unloadings_are_the_best_of_all() {
         assert_eq!(Some(chosen.path.driven.distance), feasible.map(|route| route.path.driven.distance).min());
     }
 }
+
+#[test]
+fn a_toll_keeps_routes_from_parting() {
+    let mut problem = town(100, &mut Random::new(1));
+    (problem.sites, problem.trucks[0].shift) = (vec![Site::new("tip", 7, 20)], Some(1_500));
+    let engine = Engine::new(problem).unwrap();
+    let (scope, share) = (engine.scope(None, Target::default()), whole_fleet(&engine));
+    let most_added = |toll: f64| {
+        let mut search = Search::new(scope, PlainRules::new(scope), &share, Random::new(1));
+        search.import(&[]);
+        search.construct(0.5);
+        search.toll = toll;
+        let (before, mut most) = (search.plan.fleet.trucks(), 0);
+        for _ in 0..3_000 {
+            search.disturb();
+            search.conclude(100.0 * search.scale);
+            most = most.max(search.plan.fleet.trucks().saturating_sub(before));
+        }
+        most
+    };
+    assert!(most_added(0.0) > 0);
+    assert_eq!(most_added(1e12), 0);
+}

@@ -277,6 +277,11 @@ impl Instance {
         self.trucks.iter().map(|truck| truck.rate).fold(1, Cost::max) as f64
     }
 
+    /// About what a route costs beyond its trips: the way between the depot and the sites.
+    pub fn route_overhead(&self) -> f64 {
+        if self.has_sites { self.yard_span * self.dearest_rate() } else { 0.0 }
+    }
+
     pub fn distances(&self) -> &Matrix {
         &self.distance
     }

@@ -116,9 +116,8 @@ fn start<R: Rule>(scope: Scope, rules: &R, unit: &Unit, pace: &Pace) -> Outcome 
 /// Annealing soon mends a start's detours, but seldom joins two routes' trips into one shift. So each route's way
 /// between the depot and the sites counts twice.
 fn promise<R: Rule>(search: &Search<R>) -> Rank {
-    let (instance, rank) = (search.instance, search.plan.rank());
-    let routes = search.plan.routes.iter().filter(|route| instance.has_sites && !route.path.is_empty()).count();
-    Rank { cost: rank.cost + (routes as f64 * instance.yard_span * instance.dearest_rate()) as Cost, ..rank }
+    let (rank, routes) = (search.plan.rank(), search.plan.routes.iter().filter(|route| !route.path.is_empty()).count());
+    Rank { cost: rank.cost + (routes as f64 * search.instance.route_overhead()) as Cost, ..rank }
 }
 
 fn anneal<'a, R: Rule + 'a>(

@@ -184,7 +184,7 @@ impl<'a, R: Rule> Search<'a, R> {
         for day in members(candidate.days.rotate_right(turn as u32).into()).map(|day| (day + turn) % 32) {
             let wanted = members(trucks.into()).take_while(|&truck| truck < instance.trucks.len());
             for truck in wanted.filter(|&truck| plan.fleet.allows_route(day, truck)) {
-                let (outlay, blank) = (plan.fleet.cost_to_add(day, truck) as f64, &mut self.blanks[truck]);
+                let (outlay, blank) = (plan.fleet.cost_to_add(day, truck) as f64 + self.toll, &mut self.blanks[truck]);
                 let sites = plan.open_sites(day).map(Some).chain((!instance.has_sites).then_some(None));
                 for (site, node) in sites.flat_map(|site| candidate.nodes(truck).map(move |node| (site, node))) {
                     if let Some(value) = candidate.lone_trip(&plan.rules, blank, (0, node, site), best.value - outlay) {

@@ -271,7 +271,13 @@ impl<'a, R: Rule> WorkingPlan<'a, R> {
         )
     }
 
-    /// What they add in all.
+    /// By the tentative changes.
+    #[inline(always)]
+    pub fn routes_added(&self) -> i32 {
+        self.journal.counted.iter().map(|&(.., change)| change).sum()
+    }
+
+    /// What the tentative changes add in all.
     #[inline]
     pub fn change(&self) -> PenalisedCost {
         let outlay = PenalisedCost::of(self.change_beside_routes().0);
