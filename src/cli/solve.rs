@@ -4,7 +4,7 @@ use std::path::PathBuf;
 use std::time::Duration;
 
 use clap::Args;
-use dustcart_core::campaign::{Host, Solution, Status, UnitReport, run_locally};
+use dustcart_core::campaign::{Host, Solution, Status, UnitReport};
 use dustcart_formats::plan_file;
 use dustcart_planner::{Failure, Loaded, Request, Stopwatch};
 use dustcart_report::Results;
@@ -33,6 +33,7 @@ pub struct Arguments {
 
 struct Terminal<'a> {
     stopwatch: &'a Stopwatch,
+    set_up: SetUp,
     progress: Progress,
 }
 
@@ -45,13 +46,17 @@ impl Host for Terminal<'_> {
         self.stopwatch.is_interrupted()
     }
 
+    fn prepared(&self) {
+        self.set_up.end();
+    }
+
     fn round_finished(&self, status: Status, _: &[UnitReport]) {
         self.progress.show(status);
     }
 }
 
 pub fn run(arguments: &Arguments, stopwatch: Stopwatch) -> Result<Exit, Failure> {
-    let (set_up, asked) = (SetUp::begin()?, arguments.search.settings()?);
+    let (set_up, asked) = (SetUp::begin(&stopwatch)?, arguments.search.settings()?);
     arguments.compute.apply()?;
     arguments.start.iter().try_for_each(|start| plan_file::preview(start, &arguments.input.input))?;
     let loaded = arguments.input.load()?;
@@ -62,13 +67,11 @@ pub fn run(arguments: &Arguments, stopwatch: Stopwatch) -> Result<Exit, Failure>
     make_folder(&arguments.out)?;
 
     let solved = if arguments.remote.is_given() {
-        set_up.end(&stopwatch)?;
+        set_up.end();
         cluster::solve(&arguments.remote, request, &stopwatch)?
     } else {
-        let (campaign, progress) = (request.campaign()?, Progress::new(loaded.engine.problem().units.cost));
-        loaded.engine.prepare();
-        set_up.end(&stopwatch)?;
-        Some(run_locally(&loaded.engine, campaign, &Terminal { stopwatch: &stopwatch, progress }))
+        let progress = Progress::new(loaded.engine.problem().units.cost);
+        Some(request.solve(&Terminal { stopwatch: &stopwatch, set_up, progress })?)
     };
     let Some(solution) = solved.map(|solution| Solution { settings: asked, ..solution }) else { return Ok(Exit::Done) };
     solution.warning.iter().for_each(warn);

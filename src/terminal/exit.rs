@@ -40,18 +40,18 @@ pub fn catch_signals(stopwatch: &Stopwatch) -> std::io::Result<()> {
 pub struct SetUp(Arc<AtomicBool>);
 
 impl SetUp {
-    pub fn begin() -> std::io::Result<Self> {
+    pub fn begin(stopwatch: &Stopwatch) -> std::io::Result<Self> {
         let lasts = Arc::new(AtomicBool::new(true));
         for signal in [SIGINT, SIGTERM] {
             flag::register_conditional_shutdown(signal, 128 + signal, Arc::clone(&lasts))?;
         }
+        // Handlers run in this order, so these count only once the set-up has ended.
+        catch_signals(stopwatch)?;
         Ok(Self(lasts))
     }
 
     /// Goes over to [`catch_signals`].
-    pub fn end(self, stopwatch: &Stopwatch) -> std::io::Result<()> {
-        catch_signals(stopwatch)?;
+    pub fn end(&self) {
         self.0.store(false, Ordering::SeqCst);
-        Ok(())
     }
 }
