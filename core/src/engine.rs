@@ -30,7 +30,9 @@ impl Engine {
         // The longer part stays on the caller's thread, so that it holds up nothing else on the pool.
         rayon::in_place_scope(|scope| {
             scope.spawn(|_| _ = self.layout());
-            self.prepared.travel.prepare();
+            let (first, others) = self.prepared.travel.split_at(1);
+            others.iter().for_each(|travel| scope.spawn(|_| travel.prepare()));
+            first[0].prepare();
         });
     }
 
@@ -43,20 +45,20 @@ impl Engine {
         evaluate::plan(&self.prepared, plan)
     }
 
-    /// `None` if there is no way.
-    pub fn leg(&self, from: Port, to: Port) -> Option<Leg> {
-        self.prepared.leg(from, to)
+    /// As that truck type drives it. `None` if there is no way.
+    pub fn leg(&self, truck: usize, from: Port, to: Port) -> Option<Leg> {
+        self.prepared.leg(truck, from, to)
     }
 
     /// The distance from each of `from` to each of `to`, row by row: far quicker than leg by leg.
-    pub fn distances(&self, from: &[Port], to: &[Port]) -> Vec<Option<Distance>> {
-        let table = self.prepared.table(from, to, Heading::FromRows, Threads::All);
+    pub fn distances(&self, truck: usize, from: &[Port], to: &[Port]) -> Vec<Option<Distance>> {
+        let table = self.prepared.table(truck, from, to, Heading::FromRows, Threads::All);
         (0..from.len() * to.len()).map(|index| Some(table.leg(index / to.len(), index % to.len())?.distance)).collect()
     }
 
     /// The ports passed on [`Self::leg`], both ends included.
-    pub fn path(&self, from: Port, to: Port) -> Option<Vec<Port>> {
-        self.prepared.travel.path(from, to)
+    pub fn path(&self, truck: usize, from: Port, to: Port) -> Option<Vec<Port>> {
+        self.prepared.travel_of(truck).path(from, to)
     }
 
     /// Why a task that a plan leaves out was left out.
@@ -64,8 +66,8 @@ impl Engine {
         self.screening.obstacles[task as usize].clone()
     }
 
-    /// What an overflow at a task adds: from its exit to the nearest place to unload and back,
-    /// unloading a full truck included. Candidate sites count only if there is no other site.
+    /// What an overflow at a task adds: from its exit to the nearest place to unload its fraction and back,
+    /// unloading included. Candidate sites count only if there is no other site.
     pub fn detour(&self, truck: usize, task: u32, approach: u8) -> Leg {
         self.prepared.detour(truck, task, approach)
     }

@@ -96,7 +96,7 @@ pub fn town_with_rules(tasks: usize, chance: f64, random: &mut Random) -> Proble
             ..problem.trucks[0].clone()
         });
         for task in problem.tasks.iter_mut().filter(|task| task.approaches.len() == 2).step_by(3) {
-            (task.approaches[0].trucks, task.approaches[1].trucks) = (1, 2);
+            (0..2).for_each(|side| task.approaches[side].trucks = TruckSet::from_iter([side]));
         }
     }
     if next() {
@@ -114,8 +114,8 @@ pub fn town_with_rules(tasks: usize, chance: f64, random: &mut Random) -> Proble
         Window { opens, closes: opens + width }
     };
     if next() {
-        problem.tasks.iter_mut().step_by(2).for_each(|task| task.window = Some(window(day / 3)));
-        problem.sites.iter_mut().skip(1).for_each(|site| site.hours = Some(window(day / 2)));
+        problem.tasks.iter_mut().step_by(2).for_each(|task| task.windows = vec![window(day / 3)]);
+        problem.sites.iter_mut().skip(1).for_each(|site| site.hours = vec![window(day / 2)]);
         problem.trucks.iter_mut().for_each(|truck| truck.hours = Some(Window { opens: 5, closes: 2 * day }));
     }
     if next() {
@@ -155,7 +155,47 @@ pub fn town_with_rules(tasks: usize, chance: f64, random: &mut Random) -> Proble
     if random.chance(chance) {
         problem.trucks[0].range = Some(day);
     }
+    add_city_rules(&mut problem, day, chance, random);
     problem
+}
+
+fn add_city_rules(problem: &mut Problem, day: Time, chance: f64, random: &mut Random) {
+    let (ports, load) = (problem.network.ports(), problem.tasks.iter().map(|task| task.load).sum::<Load>());
+    if random.chance(chance) {
+        problem.fractions = ["paper", "glass", "packaging"].map(String::from).into();
+        problem.tasks.iter_mut().for_each(|task| task.fraction = random.below(3) as u8);
+        problem.sites.iter_mut().zip([0b001, 0b110, 0b101]).for_each(|(site, set)| site.accepts = Some(set));
+        if random.chance(0.6) {
+            problem.trucks[0].compartments = vec![16, 12, 12];
+        }
+    }
+    if random.chance(chance) {
+        problem.sites.iter_mut().step_by(2).for_each(|site| site.daily_capacity = Some(load / 4));
+    }
+    if random.chance(chance) {
+        let (mut links, cut_off) = (grid(ports.isqrt() as u32, random), ports as Port - 1);
+        links.retain(|link| link.to != cut_off);
+        problem.profiles.push(Network::Graph { ports: ports as u32, links });
+        problem.trucks.push(TruckType { name: "other".into(), profile: 1, ..problem.trucks[0].clone() });
+    }
+    if random.chance(chance) {
+        problem.tasks.iter_mut().step_by(2).for_each(|task| task.skip_cost = Some(random.below(60) as Cost));
+        problem.tasks.iter_mut().for_each(|task| task.priority = random.below(3) as u32);
+    }
+    if random.chance(chance) {
+        let spans =
+            [(0, day / 6), (day / 4, day / 2), (2 * day / 3, 2 * day)].map(|(opens, closes)| Window { opens, closes });
+        problem.tasks.iter_mut().step_by(3).for_each(|task| task.windows = spans.into());
+        problem.sites.iter_mut().take(1).for_each(|site| site.hours = spans[1..].into());
+    }
+    let [is_limited, is_paid, ends_elsewhere, is_quickest] = [(); 4].map(|()| random.chance(chance));
+    for truck in &mut problem.trucks {
+        truck.latest_start = (is_limited || is_paid).then_some(day / 3);
+        truck.time_out = is_limited.then_some(2 * day / 3);
+        truck.wage = if is_paid { Wage { rate: 1.3, regular: day / 3, premium: 0.7 } } else { Wage::default() };
+        truck.end_depot = ends_elsewhere.then_some(1);
+    }
+    problem.quickest_paths = is_quickest;
 }
 
 /// At random in a square of 60 by 60.

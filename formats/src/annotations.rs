@@ -11,7 +11,7 @@ use serde::{Deserialize, Serialize};
 #[serde(default)]
 pub struct Annotations {
     pub surface: Surface,
-    /// For each port; empty on [`Surface::None`].
+    /// For each port at which a truck may stop, at least; empty on [`Surface::None`].
     pub positions: Vec<Position>,
     /// For each port, where the input names its junctions; else empty.
     pub port_names: Vec<String>,
@@ -36,6 +36,10 @@ pub struct Annotations {
     pub route_layout: RouteLayout,
     /// Where a map gives the streets' shapes.
     pub streets: Option<Shapes>,
+    /// The same for truck profiles 1 and up.
+    pub profile_streets: Vec<Shapes>,
+    /// The rings of each polygon that no truck enters.
+    pub closed_areas: Vec<Vec<Vec<Position>>>,
 }
 
 /// What a scenario says of a table of today's routes.
@@ -60,6 +64,8 @@ pub struct Place {
     /// Served together, in this order; the first gives the task its id. Empty for a street.
     pub containers: Vec<Container>,
     pub street: Option<String>,
+    /// Whether only a closed area keeps the trucks from it.
+    pub is_closed_off: bool,
 }
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -69,6 +75,8 @@ pub struct Container {
     pub position: Position,
     pub load: Load,
     pub weight: Load,
+    /// Its share of its task's, in any unit.
+    pub skip_cost: f64,
 }
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -101,9 +109,27 @@ impl Annotations {
         }
     }
 
+    /// Its first container, or else midway between its ends.
+    pub fn task_position(&self, problem: &Problem, task: u32) -> Option<Position> {
+        if let Some(container) = self.containers(task).first() {
+            return Some(container.position);
+        }
+        let approach = problem.tasks[task as usize].approaches[0];
+        let (entry, exit) = (self.positions.get(approach.entry as usize)?, self.positions.get(approach.exit as usize)?);
+        Some([entry[0].midpoint(exit[0]), entry[1].midpoint(exit[1])])
+    }
+
     /// For the words of a broken rule.
     pub fn wording<'a>(&'a self, problem: &'a Problem) -> Wording<'a> {
         Wording { problem, distance_unit: &self.distance_unit, times_are_seconds: self.times_are_seconds }
+    }
+
+    /// The cause and the remedy, for a task that a plan leaves out.
+    pub fn why_left_out(&self, engine: &Engine, task: u32) -> String {
+        if self.places.get(task as usize).is_some_and(|place| place.is_closed_off) {
+            return "a closed area keeps the trucks from it; plan it when the area is open, or shrink the area".into();
+        }
+        engine.obstacle(task).describe(self.wording(engine.problem()), &engine.problem().tasks[task as usize])
     }
 
     /// The junctions at which service starts and ends, where the input names them.
@@ -116,25 +142,27 @@ impl Annotations {
         if self.surface == Surface::None {
             return Trace::default();
         }
-        let paths = self.paths(engine, route);
+        let (paths, profile) = (self.paths(engine, route), engine.problem().trucks[route.truck as usize].profile);
+        let streets = self.streets.iter().chain(&self.profile_streets).nth(profile as usize);
         let line = |path: &Vec<Port>| {
-            let shaped = self.streets.as_ref().map(|streets| streets.line(path)).filter(|line| !line.is_empty());
-            shaped.unwrap_or_else(|| path.iter().map(|&port| self.positions[port as usize]).collect())
+            let shaped = streets.map(|streets| streets.line(path)).filter(|line| !line.is_empty());
+            shaped
+                .unwrap_or_else(|| path.iter().filter_map(|&port| self.positions.get(port as usize).copied()).collect())
         };
-        let osm_nodes = self.streets.as_ref().and_then(|streets| streets.osm_nodes(&paths));
+        let osm_nodes = streets.and_then(|streets| streets.osm_nodes(&paths));
         Trace { lines: paths.iter().map(line).collect(), osm_nodes }
     }
 
     /// The ports that each of [`Trace::lines`] passes.
     fn paths(&self, engine: &Engine, route: &Route) -> Vec<Vec<Port>> {
         let problem = engine.problem();
-        let depot = problem.trucks[route.truck as usize].depot;
-        let mut at = depot;
+        let (number, truck) = (route.truck as usize, &problem.trucks[route.truck as usize]);
+        let mut at = truck.depot;
         let mut path_to = |entry: Port, exit: Port| {
-            let mut ports = engine.path(std::mem::replace(&mut at, exit), entry).unwrap_or_default();
+            let mut ports = engine.path(number, std::mem::replace(&mut at, exit), entry).unwrap_or_default();
             match self.streets {
                 // Other stops may lie along a street that is served.
-                Some(_) => ports.extend(engine.path(entry, exit).into_iter().flatten().skip(1)),
+                Some(_) => ports.extend(engine.path(number, entry, exit).into_iter().flatten().skip(1)),
                 None => ports.extend((exit != entry).then_some(exit)),
             }
             ports
@@ -149,12 +177,12 @@ impl Annotations {
                 Stop::Break => Vec::new(),
             })
             .collect();
-        paths.push(path_to(depot, depot));
+        paths.push(path_to(truck.home(), truck.home()));
         paths
     }
 
     /// The streets to draw behind the routes.
     pub fn backdrop(&self) -> Vec<Vec<Position>> {
-        self.streets.as_ref().map(Shapes::backdrop).unwrap_or_default()
+        self.streets.iter().chain(&self.profile_streets).map(Shapes::backdrop).max_by_key(Vec::len).unwrap_or_default()
     }
 }

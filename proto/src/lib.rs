@@ -24,7 +24,7 @@ pub mod v1 {
 pub const DESCRIPTORS: &[u8] = tonic::include_file_descriptor_set!("descriptors");
 
 /// Rises when a message gains a field that an older coordinator must not ignore.
-pub const PROTOCOL_VERSION: u32 = 2;
+pub const PROTOCOL_VERSION: u32 = 3;
 
 /// The largest single message. It bounds a unit, an outcome, and what one peer can make another hold.
 pub const MAX_MESSAGE_BYTES: usize = 16 << 20;

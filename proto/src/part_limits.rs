@@ -7,7 +7,7 @@ use prost::encoding::{DecodeContext, WireType, decode_key, decode_varint, skip_f
 use crate::Malformed;
 
 /// What is counted, its field numbers from `Submission` down, and the most allowed.
-const LIMITS: [(&str, &[u32], usize); 9] = [
+const LIMITS: [(&str, &[u32], usize); 15] = [
     ("tasks", &[1, 6], limits::TASKS),
     ("approaches", &[1, 6, 2], 2 * limits::TASKS),
     ("disposal sites", &[1, 7], limits::SITES),
@@ -17,6 +17,12 @@ const LIMITS: [(&str, &[u32], usize); 9] = [
     ("demand scenarios", &[1, 15, 2], limits::SCENARIOS),
     ("routes in the start plan", &[3, 1], limits::TASKS),
     ("stops in the start plan", &[3, 1, 3], 3 * limits::TASKS),
+    ("profiles", &[1, 16], limits::PROFILES),
+    ("links of profiles", &[1, 16, 1, 2], limits::PROFILES * limits::LINKS),
+    ("points of profiles", &[1, 16, 2, 1], limits::PROFILES * limits::PORTS),
+    ("fractions", &[1, 18], limits::FRACTIONS),
+    ("windows", &[1, 6, 11], limits::WINDOWS * limits::TASKS),
+    ("opening hours", &[1, 7, 8], limits::WINDOWS * limits::SITES),
 ];
 
 pub fn check(submission: &[u8]) -> Result<(), Malformed> {
@@ -57,8 +63,15 @@ mod tests {
     fn each_path_leads_to_the_part_that_it_names() {
         let graph = v1::Problem {
             network: Some(v1::problem::Network::Graph(v1::Graph { ports: 1, links: many(5) })),
-            tasks: vec![v1::Task { approaches: many(2), ..Default::default() }],
-            sites: many(3),
+            tasks: vec![v1::Task { approaches: many(2), later_windows: many(12), ..Default::default() }],
+            sites: vec![v1::Site { later_hours: many(5), ..Default::default() }; 3],
+            profiles: [
+                v1::profile::Network::Graph(v1::Graph { ports: 1, links: many(9) }),
+                v1::profile::Network::Geometry(v1::Geometry { points: many(10), ..Default::default() }),
+            ]
+            .map(|network| v1::Profile { network: Some(network) })
+            .into(),
+            fractions: many(11),
             trucks: many(4),
             demand: Some(v1::Demand { law: 0, scenarios: many(7) }),
             ..Default::default()
@@ -70,7 +83,10 @@ mod tests {
             .map(|(problem, start)| v1::Submission { problem: Some(problem), start, ..Default::default() })
             .map(|submission| submission.encode_to_vec())
             .concat();
-        assert_eq!(LIMITS.map(|(_, path, _)| count(&bytes, path).unwrap()), [1, 2, 3, 4, 5, 6, 7, 8, 16]);
+        assert_eq!(
+            LIMITS.map(|(_, path, _)| count(&bytes, path).unwrap()),
+            [1, 2, 3, 4, 5, 6, 7, 8, 16, 2, 9, 10, 11, 12, 15]
+        );
         assert!(check(&bytes[..bytes.len() - 1]).is_err());
     }
 

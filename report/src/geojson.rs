@@ -1,4 +1,4 @@
-//! `routes.geojson`: a line for each route, and a point for each stop, depot, site and task left out.
+//! `routes.geojson`: a line for each route, a point for each stop, depot, site and task left out, and closed areas.
 //!
 //! The features are serialised as they are made: a tree of values for a city's stops is slow to build.
 
@@ -10,7 +10,7 @@ use serde::Serialize;
 
 use super::Results;
 use super::itinerary::{Action, Itinerary};
-use super::priced::Priced;
+use super::omissions::Omission;
 
 #[derive(Serialize)]
 #[serde(tag = "type")]
@@ -33,6 +33,7 @@ struct Feature<'a> {
 enum Geometry {
     Point(Position),
     LineString(Vec<Position>),
+    Polygon(Vec<Vec<Position>>),
 }
 
 #[derive(Serialize)]
@@ -50,6 +51,8 @@ enum Properties<'a> {
     Stop {
         id: &'a str,
         street: Option<&'a str>,
+        #[serde(skip_serializing_if = "Option::is_none")]
+        fraction: Option<&'a str>,
         truck: &'a str,
         day: String,
         trip: usize,
@@ -60,30 +63,44 @@ enum Properties<'a> {
     Depot {
         truck_type: &'a str,
     },
+    EndDepot {
+        truck_type: &'a str,
+    },
     Site {
         id: &'a str,
     },
     LeftOut {
         id: &'a str,
-        reason: String,
+        reason: &'a str,
     },
+    Declined {
+        id: &'a str,
+        reason: &'a str,
+        cost: f64,
+    },
+    Closed,
 }
 
 fn point(position: Option<Position>, properties: Properties) -> Option<Feature> {
     Some(Feature { properties, geometry: Geometry::Point(position?.map(tidy)) })
 }
 
-pub(super) fn json(results: Results<'_>, plan: &Priced, itineraries: &[Itinerary]) -> io::Result<Vec<u8>> {
+pub(super) fn json(results: Results<'_>, itineraries: &[Itinerary], omissions: &[Omission]) -> io::Result<Vec<u8>> {
     let problem = results.problem();
     let mut features: Vec<Feature> = itineraries.iter().filter_map(|itinerary| route(results, itinerary)).collect();
     features.extend(itineraries.iter().flat_map(|itinerary| stops(results, itinerary)));
     for truck in &problem.trucks {
         features.extend(point(results.position(truck.depot), Properties::Depot { truck_type: &truck.name }));
+        let end = truck.end_depot.and_then(|port| results.position(port));
+        features.extend(point(end, Properties::EndDepot { truck_type: &truck.name }));
     }
     for site in &problem.sites {
         features.extend(point(results.position(site.port), Properties::Site { id: &site.id }));
     }
-    features.extend(plan.evaluation.unserved.iter().flat_map(|&task| left_out(results, task)));
+    features.extend(omissions.iter().filter_map(left_out));
+    let closed =
+        |rings: &Vec<_>| Feature { properties: Properties::Closed, geometry: Geometry::Polygon(rings.clone()) };
+    features.extend(results.annotations.closed_areas.iter().map(closed));
     let attribution = results.annotations.credit.as_deref();
     Ok(serde_json::to_vec(&FeatureCollection { name: &problem.name, attribution, features })?)
 }
@@ -111,6 +128,7 @@ fn stops<'a>(results: Results<'a>, itinerary: &'a Itinerary) -> impl Iterator<It
         let properties = Properties::Stop {
             id: visit.id,
             street: visit.street,
+            fraction: visit.fraction,
             truck: itinerary.shift.vehicle,
             day: results.day(itinerary.shift.route.day),
             trip: visit.trip,
@@ -122,10 +140,7 @@ fn stops<'a>(results: Results<'a>, itinerary: &'a Itinerary) -> impl Iterator<It
     })
 }
 
-fn left_out(results: Results<'_>, task: u32) -> Vec<Feature<'_>> {
-    let mark = |id, position| point(position, Properties::LeftOut { id, reason: results.why_left_out(task) });
-    match results.annotations.containers(task) {
-        [] => mark(&results.problem().tasks[task as usize].id, results.task_position(task)).into_iter().collect(),
-        containers => containers.iter().filter_map(|container| mark(&container.id, Some(container.position))).collect(),
-    }
+fn left_out<'a>(Omission { id, position, cost, reason, .. }: &'a Omission) -> Option<Feature<'a>> {
+    let declined = |cost| Properties::Declined { id, reason, cost: tidy(cost) };
+    point(*position, cost.map_or(Properties::LeftOut { id, reason }, declined))
 }

@@ -45,6 +45,7 @@ pub(super) struct Visit<'a> {
     /// The container, task or site.
     pub id: &'a str,
     pub street: Option<&'a str>,
+    pub fraction: Option<&'a str>,
     /// The junctions between which a street is served, where the input names them.
     pub ends: Option<[&'a str; 2]>,
     pub position: Option<Position>,
@@ -72,13 +73,10 @@ impl<'a> Itinerary<'a> {
 
     /// One line for each trip. The last goes on to the depot.
     pub fn trip_lines(&self) -> Vec<Vec<Position>> {
-        let mut trips = vec![Vec::new(); self.shift.report.trips.len().max(1)];
-        let mut trip = 0;
+        let last = self.shift.report.trips.len().saturating_sub(1);
+        let mut trips = vec![Vec::new(); last + 1];
         for (place, line) in self.lines.iter().enumerate() {
-            trips[trip].extend(line);
-            if matches!(self.shift.route.stops.get(place), Some(Stop::Unload { .. })) {
-                trip = (trip + 1).min(trips.len() - 1);
-            }
+            trips[self.shift.report.stops.get(place).map_or(last, |stop| stop.trip)].extend(line);
         }
         trips.iter_mut().for_each(Vec::dedup);
         trips
@@ -87,11 +85,11 @@ impl<'a> Itinerary<'a> {
 
 fn visits<'a>(results: Results<'a>, Shift { route, report, .. }: Shift<'a>) -> Vec<Visit<'a>> {
     let problem = results.problem();
-    let position = results.position(problem.trucks[route.truck as usize].depot);
+    let truck = &problem.trucks[route.truck as usize];
     let at_depot = |action: Action, trip: usize, time: Time, driven: Distance| Visit {
         action,
         trip,
-        position,
+        position: results.position(if action == Action::Start { truck.depot } else { truck.home() }),
         arrives: time,
         starts: time,
         leaves: time,
@@ -99,10 +97,13 @@ fn visits<'a>(results: Results<'a>, Shift { route, report, .. }: Shift<'a>) -> V
         ..Visit::default()
     };
     let mut visits = vec![at_depot(Action::Start, 1, report.leaves, 0)];
-    let (mut trip, mut driven, last_trip) = (1, 0, report.trips.len().max(1));
-    for (&stop, &StopReport { leg, arrives, starts, leaves, load, weight }) in route.stops.iter().zip(&report.stops) {
+    let (mut driven, mut aboard) = (0, 0);
+    for (&stop, &StopReport { leg, trip, arrives, starts, leaves, load, weight }) in
+        route.stops.iter().zip(&report.stops)
+    {
         driven += leg;
-        let visit = Visit { trip, arrives, starts, leaves, aboard: load, driven, ..Visit::default() };
+        aboard = if let Stop::Unload { .. } = stop { aboard - load } else { load };
+        let visit = Visit { trip: trip + 1, arrives, starts, leaves, aboard, driven, ..Visit::default() };
         match stop {
             Stop::Serve { task, approach } => {
                 driven += problem.tasks[task as usize].approaches[usize::from(approach)].distance;
@@ -112,20 +113,20 @@ fn visits<'a>(results: Results<'a>, Shift { route, report, .. }: Shift<'a>) -> V
                 let site = &problem.sites[site as usize];
                 driven += site.unload_distance;
                 let (id, position) = (site.id.as_str(), results.position(site.port));
-                visits.push(Visit { action: Action::Unload, id, position, load, weight, aboard: 0, driven, ..visit });
-                trip = last_trip.min(trip + 1);
+                visits.push(Visit { action: Action::Unload, id, position, load, weight, driven, ..visit });
             }
             Stop::Break => visits.push(Visit { action: Action::Break, ..visit }),
         }
     }
-    visits.push(at_depot(Action::Return, last_trip, report.returns, report.price.distance));
+    visits.push(at_depot(Action::Return, report.trips.len().max(1), report.returns, report.price.distance));
     visits
 }
 
 /// Containers at one spot share their times, and fill the truck one after the other.
 fn collect<'a>(results: Results<'a>, task: u32, approach: u8, visit: Visit<'a>, visits: &mut Vec<Visit<'a>>) {
     let (whole, containers) = (&results.problem().tasks[task as usize], results.annotations.containers(task));
-    let visit = Visit { action: Action::Collect, street: results.street(task), ..visit };
+    let visit =
+        Visit { action: Action::Collect, street: results.street(task), fraction: results.fraction(task), ..visit };
     if containers.is_empty() {
         let ends = results.annotations.ends(&whole.approaches[usize::from(approach)]);
         let (id, position) = (whole.id.as_str(), results.task_position(task));

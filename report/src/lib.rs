@@ -7,6 +7,7 @@ mod gpx;
 mod html;
 mod itinerary;
 mod manifest;
+mod omissions;
 mod plan_file;
 mod priced;
 mod run;
@@ -72,6 +73,7 @@ fn render(results: Results<'_>) -> io::Result<Vec<File>> {
     let Results { engine, annotations, solution, .. } = results;
     let plans: Vec<Priced> = solution.plans.par_iter().map(|plan| Priced::new(engine, annotations, plan)).collect();
     let itineraries = Itinerary::all(results, &plans[0]);
+    let omissions = omissions::all(engine, annotations, &plans[0].evaluation);
     let (objectives, on_earth) = (&solution.settings.objectives, annotations.surface == Surface::Earth);
     let front = || {
         let json = File::new("front.json", front_json(engine, annotations, objectives, &solution.plans));
@@ -82,12 +84,13 @@ fn render(results: Results<'_>) -> io::Result<Vec<File>> {
         let text = sol::write(engine.problem(), annotations, &routes, tidy(plans[0].evaluation.reported_cost));
         Ok(vec![File::new("plan.sol", text)])
     };
-    let renderers: [(bool, Renderer); 6] = [
+    let renderers: [(bool, Renderer); 7] = [
         (objectives.len() > 1, &front),
         (true, &|| Ok(vec![File::new("report.html", html::page(results, &plans, &itineraries)?)])),
         (true, &|| Ok(vec![File::new("stops.csv", tables::stops(results, &itineraries)?)])),
+        (!omissions.is_empty(), &|| Ok(vec![File::new("left-out.csv", tables::left_out(results, &omissions)?)])),
         (sol::suits(engine.problem(), annotations), &for_researchers),
-        (on_earth, &|| Ok(vec![File::new("routes.geojson", geojson::json(results, &plans[0], &itineraries)?)])),
+        (on_earth, &|| Ok(vec![File::new("routes.geojson", geojson::json(results, &itineraries, &omissions)?)])),
         (on_earth, &|| gpx::files(results, &itineraries)),
     ];
     let files: Vec<_> =

@@ -12,7 +12,7 @@ use serde::{Deserialize, Serialize};
 pub(super) const RECORD: &str = "run.json";
 pub(super) const GPX_FOLDER: &str = "gpx";
 /// Besides the tracks, the files that only some runs write.
-const OPTIONAL: [&str; 4] = ["front.json", "front.csv", "plan.sol", "routes.geojson"];
+const OPTIONAL: [&str; 5] = ["front.json", "front.csv", "left-out.csv", "plan.sol", "routes.geojson"];
 
 pub(super) struct File {
     /// Relative to the output folder.

@@ -84,20 +84,14 @@ impl<'a> Results<'a> {
         self.annotations.places.get(task as usize)?.street.as_deref()
     }
 
-    /// Its first container, or else midway between its ends.
     pub(super) fn task_position(self, task: u32) -> Option<Position> {
-        if let Some(container) = self.annotations.containers(task).first() {
-            return Some(container.position);
-        }
-        let approach = self.problem().tasks[task as usize].approaches[0];
-        let (entry, exit) = (self.position(approach.entry)?, self.position(approach.exit)?);
-        Some([entry[0].midpoint(exit[0]), entry[1].midpoint(exit[1])])
+        self.annotations.task_position(self.problem(), task)
     }
 
-    pub(super) fn why_left_out(self, task: u32) -> String {
-        self.engine
-            .obstacle(task)
-            .describe(self.annotations.wording(self.problem()), &self.problem().tasks[task as usize])
+    /// `None` where the waste is not kept apart.
+    pub(super) fn fraction(self, task: u32) -> Option<&'a str> {
+        let problem = self.problem();
+        problem.fractions.get(usize::from(problem.tasks[task as usize].fraction)).map(String::as_str)
     }
 }
 

@@ -6,6 +6,7 @@ use dustcart_formats::annotations::Surface;
 
 use super::Results;
 use super::itinerary::{Action, Itinerary, Visit};
+use super::omissions::Omission;
 use super::priced::{Priced, Shift};
 use super::spreadsheet::Cell::{Empty, Number, Plain, Text};
 use super::spreadsheet::{Cell, Column, table};
@@ -29,7 +30,7 @@ pub(super) fn stops<'a>(results: Results<'a>, itineraries: &'a [Itinerary<'a>]) 
     };
     let (on_earth, on_plane) = (annotations.surface == Surface::Earth, annotations.surface == Surface::Plane);
     let has_ends = !annotations.port_names.is_empty();
-    let columns: [Column<Row<'a>>; 21] = [
+    let columns: [Column<Row<'a>>; 22] = [
         ("truck", true, &|row| Text(row.shift.vehicle)),
         ("truck_type", true, &|row| Text(&problem.trucks[row.shift.route.truck as usize].name)),
         ("day", problem.days > 1, &|row| Text(&days[row.shift.route.day as usize])),
@@ -38,6 +39,7 @@ pub(super) fn stops<'a>(results: Results<'a>, itineraries: &'a [Itinerary<'a>]) 
         ("action", true, &|row| Text(row.visit.action.name())),
         ("id", true, &|row| Text(row.visit.id)),
         ("street", on_earth, &|row| row.visit.street.map_or(Empty, Text)),
+        ("fraction", !problem.fractions.is_empty(), &|row| row.visit.fraction.map_or(Empty, Text)),
         ("from", has_ends, &|row| end(row, 0)),
         ("to", has_ends, &|row| end(row, 1)),
         ("lat", on_earth, &|row| coordinate(row, 1)),
@@ -58,17 +60,40 @@ pub(super) fn stops<'a>(results: Results<'a>, itineraries: &'a [Itinerary<'a>]) 
     table(&columns, rows)
 }
 
+/// `left-out.csv`: one row for each container that is not emptied.
+pub(super) fn left_out<'a>(results: Results<'a>, omissions: &'a [Omission<'a>]) -> io::Result<Vec<u8>> {
+    let (problem, on_earth) = (results.problem(), results.annotations.surface == Surface::Earth);
+    let coordinate = |row: &Omission, part: usize| row.position.map_or(Empty, |position| Number(position[part]));
+    let priority = |row: &Omission| problem.tasks[row.task as usize].priority;
+    let columns: [Column<&'a Omission<'a>>; 9] = [
+        ("id", true, &|row| Text(row.id)),
+        ("status", true, &|row| Text(if row.cost.is_some() { "declined" } else { "unserved" })),
+        ("street", on_earth, &|row| results.street(row.task).map_or(Empty, Text)),
+        ("fraction", !problem.fractions.is_empty(), &|row| results.fraction(row.task).map_or(Empty, Text)),
+        ("lat", on_earth, &|row| coordinate(row, 1)),
+        ("lon", on_earth, &|row| coordinate(row, 0)),
+        ("priority", problem.tasks.iter().any(|task| task.priority > 0), &|row| Number(priority(row).into())),
+        ("cost", omissions.iter().any(|row| row.cost.is_some()), &|row| row.cost.map_or(Empty, Number)),
+        ("reason", true, &|row| Text(&row.reason)),
+    ];
+    table(&columns, omissions.iter())
+}
+
 /// `front.csv`: one row for each plan of `front.json`.
 pub(super) fn front(results: Results<'_>, plans: &[Priced]) -> io::Result<Vec<u8>> {
     let (units, is_random) = (results.problem().units, results.problem().demand.is_some());
+    let has_optional = results.problem().tasks.iter().any(|task| task.skip_cost.is_some());
+    let pays_wages = results.problem().trucks.iter().any(|truck| truck.wage.is_paid());
     let expected = |plan: &Priced| plan.evaluation.expected_cost(units);
-    let columns: [Column<(u32, &Priced)>; 8] = [
+    let columns: [Column<(u32, &Priced)>; 10] = [
         ("plan", true, &|&(number, _)| Number(number.into())),
         ("cost", true, &|(_, plan)| Number(plan.evaluation.reported_cost)),
         ("longest", true, &|(_, plan)| Number(results.time(plan.evaluation.totals.longest))),
         ("trucks", true, &|(_, plan)| Number(plan.evaluation.totals.trucks.into())),
         ("distance", true, &|(_, plan)| Number(plan.distance())),
         ("unserved", true, &|(_, plan)| Number(plan.evaluation.unserved.len() as f64)),
+        ("declined", has_optional, &|(_, plan)| Number(plan.evaluation.declined.len() as f64)),
+        ("wages", pays_wages, &|(_, plan)| Number(plan.evaluation.totals.wages as f64 / units.cost)),
         ("risk", is_random, &|(_, plan)| Number(plan.evaluation.totals.risk)),
         ("expected_cost", is_random, &|(_, plan)| Number(expected(plan))),
     ];

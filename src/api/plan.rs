@@ -41,7 +41,7 @@ impl Plan {
         }
     }
 
-    /// Routes, trucks, opened sites and penalties.
+    /// Routes, wages, trucks, opened sites, penalties and declined tasks.
     pub fn cost(&self) -> f64 {
         self.audit.evaluation.reported_cost
     }
@@ -56,20 +56,26 @@ impl Plan {
         self.audit.evaluation.totals.trucks
     }
 
-    /// Whether it serves everything and breaks no rule.
+    /// Whether it serves all that is required and breaks no rule.
     pub fn is_valid(&self) -> bool {
         self.audit.broken_rules.is_empty()
     }
 
-    /// A sentence for each broken rule, and for each task left out.
+    /// A sentence for each broken rule, and for each required task left out.
     pub fn broken_rules(&self) -> &[String] {
         &self.audit.broken_rules
     }
 
-    /// The ids of the tasks left out.
+    /// The ids of the required tasks left out.
     pub fn unserved(&self) -> Vec<&str> {
         let tasks = &self.problem.loaded.engine.problem().tasks;
         self.audit.evaluation.unserved.iter().map(|&task| tasks[task as usize].id.as_str()).collect()
+    }
+
+    /// The ids of the optional tasks left out.
+    pub fn declined(&self) -> Vec<&str> {
+        let tasks = &self.problem.loaded.engine.problem().tasks;
+        self.audit.evaluation.declined.iter().map(|&(task, _)| tasks[task as usize].id.as_str()).collect()
     }
 
     /// The routes that have a stop.

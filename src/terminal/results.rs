@@ -47,7 +47,7 @@ pub fn publish(folder: &Path, results: Results<'_>) -> Result<Exit, Failure> {
             0 | 1 => String::new(),
             containers => format!(" (one stop with {containers} containers)"),
         };
-        let reason = engine.obstacle(task).describe(results.annotations.wording(problem), details);
+        let reason = results.annotations.why_left_out(engine, task);
         note(format_args!("left out: task {:?}{shared}: {reason}", details.id));
     }
     if let more @ 1.. = evaluation.unserved.len().saturating_sub(MOST_NAMED) {
@@ -60,10 +60,10 @@ pub fn publish(folder: &Path, results: Results<'_>) -> Result<Exit, Failure> {
 fn headline(results: Results<'_>, evaluation: &Evaluation) -> String {
     let (problem, annotations) = (results.engine.problem(), results.annotations);
     let (tasks, lifted) = (problem.tasks.len(), |task: u32| annotations.lifted(problem, task));
-    let mut line =
-        format!("{}: {} of {tasks} tasks served", printable(&problem.name), tasks - evaluation.unserved.len());
+    let missed = || evaluation.unserved.iter().copied().chain(evaluation.declined.iter().map(|&(task, _)| task));
+    let mut line = format!("{}: {} of {tasks} tasks served", printable(&problem.name), tasks - missed().count());
     if let all @ 1.. = (0..tasks as u32).map(lifted).sum() {
-        let missed: usize = evaluation.unserved.iter().copied().map(lifted).sum();
+        let missed: usize = missed().map(lifted).sum();
         line += &format!(" ({} of {})", all - missed, counted(all, "container"));
     }
     if let rows @ 1.. = annotations.skipped.len() + annotations.unwanted.len() {
@@ -85,6 +85,14 @@ fn summarise(results: Results<'_>, evaluation: &Evaluation) {
 
     say(headline(results, evaluation));
     say(format_args!("cost      {}", cost(evaluation.reported_cost)));
+    if totals.wages > 0 {
+        say(format_args!("wages     {} of the cost", cost(totals.wages as f64 / units.cost)));
+    }
+    if !evaluation.declined.is_empty() {
+        let (tasks, paid) =
+            (counted(evaluation.declined.len(), "optional task"), totals.left_out.cost as f64 / units.cost);
+        say(format_args!("declined  {tasks}, for {} of the cost", cost(paid)));
+    }
     let (trucks, routes) = (counted(totals.trucks as usize, "truck"), counted(evaluation.routes.len(), "route"));
     say(format_args!("fleet     {trucks}, {routes}, {}", counted(trips, "trip")));
     if annotations.times_are_seconds {

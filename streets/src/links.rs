@@ -24,14 +24,16 @@ pub struct Links {
 
 impl Links {
     /// Gives `link` its points; `line` is its shape, or is empty. Returns its lane from `from` to `to`,
-    /// which runs backwards if the link is the other direction of an earlier one.
-    pub fn add(&mut self, mut link: Street, [from, to]: [String; 2], line: &[Position]) -> Lane {
+    /// which runs backwards if the link is the other direction of an earlier one. `flows` are its directions that
+    /// some profile may drive, so that all profiles get the same streets.
+    pub fn add(&mut self, mut link: Street, flows: [bool; 2], [from, to]: [String; 2], line: &[Position]) -> Lane {
         let [from, to] = [self.junction(from, line.first()), self.junction(to, line.last())];
         let bends = line.get(1..line.len().saturating_sub(1)).unwrap_or_default();
-        let is_open = link.seconds.iter().any(Option::is_some);
-        let (id, open) = (link.id.clone(), link.seconds.map(|seconds| seconds.is_some() || !is_open));
+        let is_open = flows != [false; 2];
+        let (id, open) = (link.id.clone(), flows.map(|flows| flows || !is_open));
         let lane = if let Some(twin) = is_open.then(|| self.take_twin(&link, [to, from], bends)).flatten() {
             let street = &mut self.streets[twin as usize];
+            street.kerb = street.kerb.min(link.kerb);
             // Each row speaks first for its own direction.
             for (own, other) in [(0, 1), (1, 0)] {
                 if link.seconds[own].is_some() && (own == 0 || street.seconds[other].is_none()) {

@@ -9,7 +9,8 @@ pub type Tick = u64;
 /// Places a stop to 2 cm even on a segment of a kilometre.
 pub const TICKS_PER_SEGMENT: Tick = 1 << 16;
 
-#[derive(Debug, Default)]
+/// As one truck profile sees it. The maps of several profiles have the same points and streets.
+#[derive(Clone, Debug, Default)]
 pub struct StreetMap {
     /// Of junctions and bends; empty where a table gives no coordinates.
     pub positions: Vec<Position>,
@@ -24,7 +25,7 @@ pub struct StreetMap {
 }
 
 /// A way or link that the truck may not use, kept so that the user can be told.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct ClosedWay {
     pub id: String,
     pub name: Option<String>,
@@ -45,6 +46,7 @@ pub enum Closure {
     Hours,
     Class,
     Avoided,
+    Area,
 }
 
 impl Closure {
@@ -57,11 +59,12 @@ impl Closure {
             Self::Hours => "at times when trucks may be working",
             Self::Class => "as a track or path",
             Self::Avoided => "by the scenario",
+            Self::Area => "by a closed area",
         }
     }
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub enum PointNames {
     Osm(Vec<i64>),
     /// Bends have an empty name.
@@ -75,7 +78,7 @@ impl Default for PointNames {
 }
 
 /// From one junction to the next.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Street {
     pub id: String,
     pub name: Option<String>,
@@ -88,6 +91,12 @@ pub struct Street {
     pub seconds: [Option<f64>; 2],
     /// Whether each direction is closed to through traffic.
     pub local: [bool; 2],
+}
+
+impl Street {
+    pub fn is_open(&self) -> bool {
+        self.seconds != [None; 2]
+    }
 }
 
 /// How likely a street is to be the one that a container beside it is served from.
@@ -135,7 +144,7 @@ impl Lane {
 
 /// A truck that has driven `path` may not go on to any of `to`. With `only`, one that has driven
 /// its first lane must follow it and then take one of `to`.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Restriction {
     pub only: bool,
     pub path: Vec<Lane>,
@@ -145,6 +154,25 @@ pub struct Restriction {
 impl StreetMap {
     pub fn is_drawn(&self) -> bool {
         !self.positions.is_empty()
+    }
+
+    /// Closes each street that has a segment for which `is_closed` holds, from junction to junction.
+    pub fn close(&mut self, is_closed: impl Fn([Position; 2]) -> bool) {
+        for street in self.streets.iter_mut().filter(|street| street.is_open()) {
+            let line = || street.points.iter().map(|&point| self.positions[point as usize]);
+            if line().zip(line().skip(1)).any(|(from, to)| is_closed([from, to])) {
+                let (id, name, classes) = (street.id.clone(), street.name.clone(), street.classes.clone());
+                self.closed.push(ClosedWay {
+                    id,
+                    name,
+                    classes,
+                    reason: Closure::Area,
+                    one_way_only: false,
+                    line: line().collect(),
+                });
+                (street.seconds, street.kerb) = ([None; 2], Kerb::None);
+            }
+        }
     }
 
     pub fn point_count(&self) -> usize {

@@ -65,6 +65,10 @@ impl Lines {
         self.ends.0.push(self.points.0.len() as i64);
     }
 
+    pub(crate) fn push_empty_in_front(&mut self, count: usize) {
+        self.ends.0.splice(..0, std::iter::repeat_n(0, count));
+    }
+
     fn line(&self, index: i64) -> &[i64] {
         let [start, end] = [index - 1, index].map(|index| self.ends.at(index).unwrap_or(0) as usize);
         self.points.0.get(start..end).unwrap_or_default()

@@ -22,7 +22,7 @@ fn a_damaged_file_is_named_with_its_line_and_cause() {
         ),
         (swap(CARPLIB, ": 4", ": 1000000000"), "input:3: VERTICES is \"1000000000\", beyond the limit of 20000000"),
         (swap(VRPTW, ": 4", ": 1000000000"), "input:3: DIMENSION is \"1000000000\", beyond the limit of 1000000"),
-        (swap(HFVRP, "EOF", "PRIZE_SECTION\n1 0"), "input:28: \"PRIZE_SECTION\" is not a supported"),
+        (swap(HFVRP, "EOF", "BACKHAUL_SECTION\n1 0"), "input:28: \"BACKHAUL_SECTION\" is not a supported"),
     ] {
         let scratch = Scratch::with(text);
         let printed = scratch.run("solve input --effort 100 --out out", 2);

@@ -99,6 +99,7 @@ impl Driver<'_> {
 
     /// From a round, a warm start or an earlier release.
     pub fn has_plan(&self) -> bool {
-        self.status.rounds > 0 || (self.status.unserved as usize) < self.search.engine.problem().visit_count()
+        let required = self.search.engine.problem().tasks.iter().filter(|task| task.skip_cost.is_none());
+        self.status.rounds > 0 || self.status.unserved < required.map(|task| task.frequency()).sum()
     }
 }

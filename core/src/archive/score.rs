@@ -8,7 +8,7 @@ use crate::settings::Objective;
 /// Orders plans on cost alone, the best first: serving more comes before costing less.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) struct Rank {
-    /// Visits left out.
+    /// The urgency of the required visits left out.
     pub unserved: u32,
     pub cost: Cost,
 }

@@ -95,6 +95,30 @@ pub(super) fn carve(engine: &Engine, plan: &Priced, count: usize, random: &mut R
     share_visits(engine, plan, groups, &centres, random)
 }
 
+/// For each task, a group that passes close by: an optional one is worth serving only there. Empty if none is optional.
+fn hosts(engine: &Engine, plan: &Priced, groups: &[Vec<usize>], random: &mut Random) -> Vec<Option<usize>> {
+    if engine.problem().tasks.iter().all(|task| task.skip_cost.is_none()) {
+        return Vec::new();
+    }
+    let mut hosts = vec![None; engine.problem().tasks.len()];
+    for (group, routes) in groups.iter().enumerate() {
+        routes
+            .iter()
+            .flat_map(|&index| plan.routes[index].route.tasks())
+            .for_each(|task| hosts[task as usize] = Some(group));
+    }
+    // Visits are listed by location, so the last one served before a task, or after it, is near.
+    let (mut tasks, mut last): (Vec<u32>, _) = (engine.visits().iter().map(|visit| visit.task).collect(), None);
+    if random.chance(0.5) {
+        tasks.reverse();
+    }
+    for task in tasks {
+        last = hosts[task as usize].or(last);
+        hosts[task as usize] = last;
+    }
+    hosts
+}
+
 /// A task may change its days only in a district that holds all its visits.
 fn share_visits(
     engine: &Engine,
@@ -113,7 +137,8 @@ fn share_visits(
     lacking.dedup();
     lacking.retain(|&task| served[task as usize].count_ones() < problem.tasks[task as usize].frequency());
     random.shuffle(&mut lacking);
-    let mut room = vec![MOST_ADOPTED; groups.len()];
+    let (mut room, hosts) = (vec![MOST_ADOPTED; groups.len()], hosts(engine, plan, &groups, random));
+    lacking.sort_by_key(|&task| std::cmp::Reverse(problem.tasks[task as usize].left_out().urgency));
     for task in lacking {
         let (days, location) = (served[task as usize], &engine.layout().locations[task as usize]);
         let patterns = problem.patterns(&problem.tasks[task as usize]);
@@ -121,7 +146,10 @@ fn share_visits(
         // The nearest district may be the one with no room, so others get a turn too.
         let remoteness =
             |&group: &usize| (apart(&centres[group], location) * (1.0 + 2.0 * random.unit() as f32)) as u64;
-        if let Some(group) = (0..groups.len()).filter(|&group| room[group] > 0).min_by_key(remoteness) {
+        let host = hosts.get(task as usize).copied().flatten().filter(|&group| room[group] > 0);
+        let host = host.filter(|_| problem.tasks[task as usize].skip_cost.is_some());
+        if let Some(group) = host.or_else(|| (0..groups.len()).filter(|&group| room[group] > 0).min_by_key(remoteness))
+        {
             room[group] = room[group].saturating_sub(missing.count_ones() as usize);
             adopted[group].push((task, missing));
         }

@@ -230,7 +230,9 @@ impl Campaign {
         let mut pass = pass(Purpose::Cost, ends, target);
         let elite = self.cheapest();
         let served = elite.routes().map(|route| route.tasks().count()).sum::<usize>();
-        if self.passes % 2 == u32::from(has_plan) && 4 * served >= 3 * engine.visits().len() {
+        let declined = engine.problem().visit_count() - served - elite.totals.left_out.required as usize;
+        if self.passes % 2 == u32::from(has_plan) && served > 0 && 4 * (served + declined) >= 3 * engine.visits().len()
+        {
             let count = scale.chains(ends - begins, elite.routes.len());
             pass.chains =
                 (0..count).map(|_| Chain::new(elite.clone(), target, random.between_scales(0.3, 1.0))).collect();
@@ -278,7 +280,8 @@ impl Campaign {
     }
 
     fn note_best(&mut self) {
-        (self.status.cost, self.status.unserved) = (self.cheapest().totals.cost, self.cheapest().unserved);
+        (self.status.cost, self.status.unserved) =
+            (self.cheapest().totals.cost, self.cheapest().totals.left_out.required as u32);
         self.status.plans = self.archive.members().len() as u32;
     }
 

@@ -110,7 +110,7 @@ impl Chain {
     /// Moves on to where the districts ended. Returns the other plans worth offering.
     pub fn advance(&mut self, engine: &Engine, districts: &[District], mut results: Vec<Verified>) -> Vec<Priced> {
         let served = |routes: &mut dyn Iterator<Item = &PricedRoute>| {
-            routes.map(|priced| priced.route.tasks().count()).sum::<usize>()
+            routes.map(|priced| priced.price.spared.urgency).sum::<i64>()
         };
         for (district, result) in districts.iter().zip(&mut results) {
             let before = served(&mut district.routes.iter().map(|&index| &self.plan.routes[index]));

@@ -18,8 +18,6 @@ use crate::unit::PricedRoute;
 pub(super) struct Priced {
     pub routes: Vec<PricedRoute>,
     pub totals: Totals,
-    /// Visits left out.
-    pub unserved: u32,
 }
 
 impl Priced {
@@ -27,9 +25,8 @@ impl Priced {
         let problem = engine.problem();
         routes.sort_unstable_by(|one, other| one.route.cmp(&other.route));
         let usage = Usage::of(problem, routes.iter().map(|priced| &priced.route));
-        let totals = evaluate::totals(problem, &usage, routes.iter().map(|priced| &priced.price));
-        let served: usize = routes.iter().map(|priced| priced.route.tasks().count()).sum();
-        Self { routes, totals, unserved: (problem.visit_count() - served) as u32 }
+        let left_out = engine.prepared.everything - routes.iter().map(|priced| priced.price.spared).sum();
+        Self { totals: evaluate::totals(problem, &usage, routes.iter().map(|priced| &priced.price), left_out), routes }
     }
 
     /// As much of any plan as keeps the rules: a route that breaks one is cut short or left out.
@@ -47,13 +44,11 @@ impl Priced {
                 let is_due =
                     days & today == 0 && problem.patterns(details).iter().any(|all| (days | today) & !all == 0);
                 let trucks = engine.prepared.usable.trucks[task as usize].get(usize::from(approach));
-                is_due
-                    && trucks.is_some_and(|trucks| trucks.checked_shr(route.truck).unwrap_or(0) & 1 == 1)
-                    && seen.insert(task)
+                is_due && trucks.is_some_and(|trucks| trucks.contains(route.truck as usize)) && seen.insert(task)
             });
             let Some(priced) = shortened(engine, route) else { continue };
             let mut with = usage.clone();
-            with.add(&priced.route);
+            with.add(problem, &priced.route);
             if evaluate::overuse(problem, &with).is_empty() {
                 priced.route.tasks().for_each(|task| served[task as usize] |= 1 << priced.route.day);
                 usage = with;
@@ -73,7 +68,7 @@ impl Priced {
 
     pub fn rank(&self, counts_detours: bool) -> Rank {
         let detours = if counts_detours { self.totals.detour_cost.round() as Cost } else { 0 };
-        Rank { unserved: self.unserved, cost: self.totals.cost.saturating_add(detours) }
+        Rank { unserved: self.totals.left_out.urgency as u32, cost: self.totals.cost.saturating_add(detours) }
     }
 
     pub fn score(&self, settings: &Settings) -> Score {
@@ -86,10 +81,21 @@ impl Priced {
 /// The route with ever more of its last tasks left out, until it keeps the rules.
 fn shortened(engine: &Engine, mut route: Route) -> Option<PricedRoute> {
     let is_task = |stop: &Stop| matches!(stop, Stop::Serve { .. });
-    let mut dropping: usize = 1;
+    let (problem, mut dropping) = (engine.problem(), 1_usize);
     loop {
-        let mut loaded = false;
-        route.stops.retain(|stop| *stop == Stop::Break || std::mem::replace(&mut loaded, is_task(stop)) || loaded);
+        let mut aboard = 0;
+        route.stops.retain(|stop| match *stop {
+            Stop::Serve { task, .. } => {
+                aboard |= 1 << problem.tasks[task as usize].fraction;
+                true
+            }
+            Stop::Unload { site } => {
+                let tipped = aboard & problem.sites.get(site as usize).and_then(|site| site.accepts).unwrap_or(!0);
+                aboard &= !tipped;
+                tipped != 0
+            }
+            Stop::Break => true,
+        });
         route.tasks().next()?;
         if let Ok(price) = engine.price_route(&route, 0, false) {
             return Some(PricedRoute { route, price });

@@ -114,7 +114,7 @@ impl Round {
         if self.pass.chains.is_empty() {
             return Step::Start;
         }
-        let trips = chain.plan.routes().map(|route| route.sites().count().max(1)).sum();
+        let trips = chain.plan.routes().map(|route| route.trips()).sum();
         let (first, last) = self.scale.heat(ends - begins, self.chains.len(), trips);
         let first = (first * chain.warmth).max(last);
         let heat_at = |done: f64| first * libm::pow(last / first, ((done - begins) / (ends - begins)).clamp(0.0, 1.0));

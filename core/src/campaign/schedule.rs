@@ -68,6 +68,8 @@ pub(super) struct Scale {
     ports: f64,
     /// There are no streets, and no task has two ports.
     has_points: bool,
+    /// By how much a piece must shrink, since each profile has its matrices. Two may take twice the memory of one.
+    crowding: f64,
     /// Over the whole run; an estimate under a time limit.
     iterations: f64,
     /// Opening a site changes every route, so the problem is kept whole while it can be.
@@ -95,7 +97,10 @@ impl Scale {
             width: settings.width.map_or(default_width, |width| width as usize),
             visits: engine.visits().len().max(1) as f64,
             ports: ports.max(1) as f64,
-            has_points: matches!(problem.network, Network::Geometry(_)) && ports <= problem.tasks.len(),
+            has_points: problem.profiles.is_empty()
+                && matches!(problem.network, Network::Geometry(_))
+                && ports <= problem.tasks.len(),
+            crowding: (problem.networks().count() as f64 / 2.0).sqrt().max(1.0),
             iterations,
             chooses_sites: sites::candidates(problem) != 0,
             fixed_rounds,
@@ -104,7 +109,11 @@ impl Scale {
 
     /// That keep each matrix within bounds.
     fn fewest_districts(&self) -> usize {
-        (self.visits as usize).div_ceil(if self.has_points { LARGEST_PIECE_OF_POINTS } else { LARGEST_PIECE })
+        ((self.visits * self.crowding) as usize).div_ceil(if self.has_points {
+            LARGEST_PIECE_OF_POINTS
+        } else {
+            LARGEST_PIECE
+        })
     }
 
     pub fn fits_one_matrix(&self) -> bool {
@@ -157,7 +166,7 @@ impl Scale {
         let (width, most) = ((self.width / chains).max(1), self.most_districts(routes));
         let sweeps = (self.iterations / self.visits).clamp(DISTRICT_SWEEPS.0, DISTRICT_SWEEPS.1);
         let size = sweeps * if self.has_points { VISITS_A_SWEEP.1 } else { VISITS_A_SWEEP.0 };
-        let size = size.min(DISTRICT_PORTS * self.visits / self.ports);
+        let size = size.min(DISTRICT_PORTS * self.visits / self.ports / self.crowding);
         let afforded = if self.fixed_rounds.is_some() || self.fits_one_matrix() {
             1
         } else {
@@ -173,7 +182,7 @@ impl Scale {
         let visits = self.visits as usize;
         let afforded = (visits / SMALLEST_REGION).min(self.most_routes / ROOMY_ROUTES);
         let wanted = self.width.max(visits.saturating_mul(visits) / START_ENTRIES).min(afforded);
-        visits.div_ceil(LARGEST_PIECE).next_multiple_of(2).max(wanted)
+        ((self.visits * self.crowding) as usize).div_ceil(LARGEST_PIECE).next_multiple_of(2).max(wanted)
     }
 
     /// Regions that leave cores idle are not made longer for it.
@@ -239,7 +248,17 @@ mod tests {
 
     fn scale(visits: f64, width: usize, iterations: f64) -> Scale {
         let (has_points, chooses_sites, most_routes, fixed_rounds) = (true, false, usize::MAX, None);
-        Scale { width, visits, ports: visits, has_points, iterations, chooses_sites, most_routes, fixed_rounds }
+        Scale {
+            width,
+            visits,
+            ports: visits,
+            has_points,
+            crowding: 1.0,
+            iterations,
+            chooses_sites,
+            most_routes,
+            fixed_rounds,
+        }
     }
 
     #[test]

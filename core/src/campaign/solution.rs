@@ -41,7 +41,7 @@ pub struct Status {
     pub done: f64,
     /// Of the cheapest plan, in stored units.
     pub cost: Cost,
-    /// Visits that the cheapest plan leaves out.
+    /// Required visits that the cheapest plan leaves out.
     pub unserved: u32,
     /// Plans in the archive.
     pub plans: u32,

@@ -20,6 +20,7 @@ fn districts_fit_together_under_every_rule() {
         let mut problem = town_with_rules(450, 0.4, &mut Random::new(seed));
         // The limits stay for the districts to share, with room for every task.
         problem.max_routes = problem.max_routes.map(|_| 120);
+        problem.max_open_sites = problem.max_open_sites.filter(|_| problem.fractions.is_empty());
         problem.trucks.iter_mut().for_each(|truck| truck.count = truck.count.map(|_| 10));
         let engine = Engine::new(problem).unwrap();
         let solution = solve(&engine, effort(6_000), None);
@@ -111,16 +112,26 @@ fn a_warm_start_is_never_made_worse_and_a_broken_one_is_mended() {
 }
 
 #[test]
-fn every_published_method_keeps_every_rule() {
+fn every_published_method_keeps_every_rule_or_refuses_it() {
     for (seed, &method) in (0..).zip(Method::ALL.iter().cycle()).take(4 * Method::ALL.len()) {
         let mut problem = town_with_rules(25, if seed % 3 == 0 { 0.0 } else { 0.4 }, &mut Random::new(seed));
         if method.needs_random_demand() {
             problem.demand = Some(Demand::Poisson);
         }
+        let settings = Settings { method, objectives: method.objectives(), width: Some(2), ..effort(3_000) };
+        let whole = problem.clone();
+        (problem.fractions, problem.profiles) = (Vec::new(), Vec::new());
+        problem.trucks.retain(|truck| truck.profile == 0);
+        problem.trucks.iter_mut().for_each(|truck| truck.compartments.clear());
+        problem.sites.iter_mut().for_each(|site| (site.accepts, site.daily_capacity) = (None, None));
+        problem.tasks.iter_mut().for_each(|task| (task.fraction, task.skip_cost, task.priority) = (0, None, 0));
+        if whole != problem && method != Method::Default {
+            let refusal = Campaign::new(&Engine::new(whole).unwrap(), settings.clone(), None).unwrap_err();
+            assert!(refusal.0.starts_with(&format!("{method} cannot honour")), "{refusal}");
+        }
         let is_unlimited = problem.max_routes.is_none() && problem.trucks.len() == 1 && !problem.has_clock();
         let engine = Engine::new(problem).unwrap();
-        let solution =
-            solve(&engine, Settings { method, objectives: method.objectives(), width: Some(2), ..effort(3_000) }, None);
+        let solution = solve(&engine, settings, None);
         for evaluation in solution.plans.iter().map(|plan| engine.evaluate(plan)) {
             assert_eq!(evaluation.violations, [], "{method}, seed {seed}");
             assert!(
@@ -143,7 +154,12 @@ fn an_inflated_load_that_no_truck_holds_is_named() {
 /// Two points, each with a load of 1, and a depot at port 0.
 fn two_points(distances: [u32; 9]) -> Problem {
     let tasks = (1..3).map(|port| Task::new(port.to_string(), vec![Approach::point(port, 0)], 1)).collect();
-    Problem::new("", Network::Matrix { ports: 3, distances: distances.to_vec() }, tasks, vec![TruckType::new("", 0, 2)])
+    Problem::new(
+        "",
+        Network::Matrix { times: Vec::new(), ports: 3, distances: distances.to_vec() },
+        tasks,
+        vec![TruckType::new("", 0, 2)],
+    )
 }
 
 #[test]
@@ -167,7 +183,7 @@ fn a_task_that_only_a_far_depot_can_serve_is_served() {
 fn a_service_that_spans_the_break_is_named() {
     let mut problem = two_points([0, 1, 1, 1, 0, 1, 1, 1, 0]);
     problem.rest = Some(Break { window: Window { opens: 10, closes: 20 }, duration: 5 });
-    (problem.tasks[0].approaches[0].time, problem.tasks[0].window) = (30, Some(Window { opens: 0, closes: 12 }));
+    (problem.tasks[0].approaches[0].time, problem.tasks[0].windows) = (30, vec![Window { opens: 0, closes: 12 }]);
     let engine = Engine::new(problem).unwrap();
     assert_eq!(engine.evaluate(solve(&engine, effort(100), None).cheapest()).unserved, [0]);
     assert!(

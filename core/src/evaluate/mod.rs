@@ -2,11 +2,12 @@
 
 mod obstacle;
 mod screen;
+mod yards;
 
 pub use obstacle::Obstacle;
 pub(crate) use screen::Screening;
 
-use crate::model::{Network, Plan, Port, Problem, Route, Stop};
+use crate::model::{LeftOut, Network, Plan, Port, Problem, Route, Stop};
 use crate::rules::{Breach, Drive, FAMILIES, Kind, Prepared, Usage, days, fleet, sites};
 pub use crate::rules::{Evaluation, Price, RouteReport, StopReport, Totals, TripReport, Violation, Wording};
 use crate::travel::Leg;
@@ -25,17 +26,22 @@ pub(crate) fn plan(prepared: &Prepared, plan: &Plan) -> Evaluation {
     let known = || plan.routes.iter().zip(&routes).filter(|(_, report)| !report.stops.is_empty());
     let usage = Usage::of(problem, known().map(|(route, _)| route));
     let mut breaches = overuse(problem, &usage);
-    let unserved = days::unserved(problem, known().map(|(route, _)| route), &mut breaches);
+    let lacking = days::lacking(problem, known().map(|(route, _)| route), &mut breaches);
     violations.extend(breaches.into_iter().map(|breach| Violation { route: None, breach }));
 
-    let (totals, units) = (totals(problem, &usage, routes.iter().map(|report| &report.price)), problem.units);
+    let left_out = |&(task, visits): &(u32, u32)| problem.tasks[task as usize].left_out() * visits.into();
+    let (required, optional): (Vec<_>, Vec<_>) = lacking.iter().partition(|lack| left_out(lack).required > 0);
+    let unserved = required.into_iter().map(|&(task, _)| task).collect();
+    let declined = optional.into_iter().map(|lack| (lack.0, left_out(lack).cost)).collect();
+    let prices = routes.iter().map(|report| &report.price);
+    let (totals, units) = (totals(problem, &usage, prices, lacking.iter().map(left_out).sum()), problem.units);
     let driving = known().map(|(route, report)| {
         let rate = problem.trucks[route.truck as usize].distance_cost as f64;
         report.reported_distance * (rate * units.distance / units.cost)
     });
-    let reported_cost =
-        driving.sum::<f64>() + (totals.fleet_cost + totals.site_cost + totals.penalty) as f64 / units.cost;
-    Evaluation { totals, reported_cost, unserved, routes, violations }
+    let others = [totals.fleet_cost, totals.site_cost, totals.penalty, totals.wages, totals.left_out.cost];
+    let reported_cost = driving.sum::<f64>() + others.into_iter().fold(0, i64::saturating_add) as f64 / units.cost;
+    Evaluation { totals, reported_cost, unserved, declined, routes, violations }
 }
 
 /// The limits that routes break together.
@@ -45,14 +51,21 @@ pub(crate) fn overuse(problem: &Problem, usage: &Usage) -> Vec<Breach> {
     breaches
 }
 
-/// Adds the cost of the trucks and sites to the routes' own prices.
-pub(crate) fn totals<'a>(problem: &Problem, usage: &Usage, prices: impl Iterator<Item = &'a Price>) -> Totals {
+/// Adds the cost of the trucks, the sites and what is left out to the routes' own prices.
+pub(crate) fn totals<'a>(
+    problem: &Problem,
+    usage: &Usage,
+    prices: impl Iterator<Item = &'a Price>,
+    left_out: LeftOut,
+) -> Totals {
     let (trucks, fleet_cost) = fleet::needed(problem, usage);
     let site_cost = usage.sites.iter().map(|&used| sites::opening_cost(problem, used)).sum();
-    let mut totals = Totals { trucks, fleet_cost, site_cost, cost: fleet_cost + site_cost, ..Totals::default() };
+    let cost = fleet_cost + site_cost + left_out.cost;
+    let mut totals = Totals { trucks, fleet_cost, site_cost, left_out, cost, ..Totals::default() };
     for price in prices {
         totals.cost = totals.cost.saturating_add(price.cost);
         totals.penalty = totals.penalty.saturating_add(price.penalty);
+        totals.wages = totals.wages.saturating_add(price.wages);
         totals.distance += price.distance;
         totals.longest = totals.longest.max(price.duration);
         totals.detour_cost += price.detour_cost;
@@ -69,7 +82,7 @@ pub(crate) fn route(prepared: &Prepared, route: &Route, number: usize, violation
     } else if !route.stops.is_empty() {
         let mut legs = Vec::new();
         let way = |position: usize, from: Port, to: Port| {
-            prepared.leg(from, to).or_else(|| {
+            prepared.leg(route.truck as usize, from, to).or_else(|| {
                 breaches.push(UNREACHABLE.of(position));
                 None
             })
@@ -79,7 +92,10 @@ pub(crate) fn route(prepared: &Prepared, route: &Route, number: usize, violation
         FAMILIES.iter().for_each(|family| family.check_route(&drive, &mut report, &mut breaches));
         FAMILIES.iter().for_each(|family| family.price_route(&drive, &mut report, &breaches));
         let price = &mut report.price;
-        price.cost = price.distance.saturating_mul(drive.truck.distance_cost).saturating_add(price.penalty);
+        price.cost = price
+            .distance
+            .saturating_mul(drive.truck.distance_cost)
+            .saturating_add(price.penalty.saturating_add(price.wages));
     }
     violations.extend(breaches.into_iter().map(|breach| Violation { route: Some(number), breach }));
     report
@@ -109,8 +125,8 @@ fn measure(
     trips.clear();
     legs.clear();
     *report = RouteReport { stops, trips, ..RouteReport::default() };
-    let depot = problem.trucks[route.truck as usize].depot;
-    let mut at = depot;
+    let truck = &problem.trucks[route.truck as usize];
+    let mut at = truck.depot;
     for position in 0..=route.stops.len() {
         let (entry, exit, service) = match route.stops.get(position) {
             Some(&Stop::Serve { task, approach }) => {
@@ -122,10 +138,10 @@ fn measure(
                 (site.port, site.port, site.unload_distance)
             }
             Some(Stop::Break) => (at, at, 0),
-            None => (depot, depot, 0),
+            None => (truck.home(), truck.home(), 0),
         };
         let leg = if route.stops.get(position) == Some(&Stop::Break) { None } else { way(position, at, entry) };
-        report.reported_distance += match (leg, &problem.network) {
+        report.reported_distance += match (leg, problem.network_of(truck.profile)) {
             (None, _) => 0.0,
             (_, Network::Geometry(geometry)) => geometry.length(at, entry),
             (Some(leg), _) => leg.distance as f64 / problem.units.distance,

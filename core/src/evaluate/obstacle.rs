@@ -5,7 +5,7 @@ use crate::rules::{Stage, Violation, Wording};
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum Obstacle {
-    /// No truck exists that can serve it from any of its sides.
+    /// No truck exists that can and may serve it from any of its sides, and carries its fraction.
     NoTruck,
     Unreachable,
     NoSite,
@@ -13,6 +13,8 @@ pub enum Obstacle {
     Breaks(Violation),
     /// It could be served on its own, but the search found no place for it.
     NoRoom,
+    /// The same, where other tasks have a higher priority.
+    Outranked,
 }
 
 impl Obstacle {
@@ -31,7 +33,7 @@ impl Obstacle {
                 let stage = obstacle.stage();
                 (if let Some(Stage::Loading(_)) = stage { 1 } else { 4 }, stage, breach.limit - breach.amount)
             }
-            Self::NoRoom => (5, None, 0),
+            Self::NoRoom | Self::Outranked => (5, None, 0),
         })
     }
 
@@ -39,13 +41,21 @@ impl Obstacle {
     pub fn describe<'a>(&self, problem: impl Into<Wording<'a>>, task: &Task) -> String {
         let problem = &problem.into();
         match self {
+            Self::NoTruck if problem.trucks.len() > 1 => "no truck that may serve it and carries its waste can do so from its side; add one that can".into(),
             Self::NoTruck => "no truck can serve it from its side; add one that can".into(),
             Self::Unreachable => "it is unreachable: no way of a supported length leads from the depot to it and back; check the streets around it".into(),
-            Self::NoSite => "no disposal site is usable: none can both be reached from the depot and be opened; check the sites".into(),
+            Self::NoSite => "no disposal site is usable: none can be reached from the depot, be opened and take its load; check the sites".into(),
             Self::Breaks(Violation { breach, .. }) => match breach.kind.alone {
                 Some((_, explain)) => explain(problem, task, breach),
                 None => format!("a route that serves it alone {}", (breach.kind.describe)(problem, breach)),
             },
+            Self::NoRoom if task.skip_cost.is_some() => "it is optional, and no way was found to serve it for less than its skip cost".into(),
+            Self::NoRoom | Self::Outranked if problem.sites.iter().any(|site| site.accepts(task.fraction) && site.daily_capacity.is_some()) => {
+                "no room was found for it within the sites' daily capacity and the fleet's size, capacity and hours; raise one of them or search longer".into()
+            }
+            Self::Outranked => {
+                "no room was found for it, and tasks of higher priority come first; add trucks, lengthen the shift or search longer".into()
+            }
             Self::NoRoom => "no room was found for it within the fleet's size, capacity and hours; add trucks, lengthen the shift or search longer".into(),
         }
     }

@@ -2,11 +2,12 @@
 
 use rayon::prelude::*;
 
+use super::yards::{End, YardLegs};
 use super::{Obstacle, measure};
 use crate::bits::members;
-use crate::model::{Approach, Network, Port, Problem, ProblemError, Route, Stop, Time, limits};
+use crate::model::{Problem, ProblemError, Route, Stop, Time, TruckSet};
 use crate::rules::{Breach, Drive, FAMILIES, Prepared, RouteReport, Stage, Violation};
-use crate::travel::{Heading, Leg, Table, Threads, Travel};
+use crate::travel::Leg;
 
 #[derive(Debug)]
 pub(crate) struct Screening {
@@ -14,16 +15,15 @@ pub(crate) struct Screening {
     pub obstacles: Vec<Obstacle>,
     /// The longest of the quickest routes that serve one task alone: about the shortest possible day.
     pub longest_lone_route: Time,
-    /// Rows are the depots, then the sites; columns are those again, then two for each task.
-    outward: Table,
-    inward: Table,
+    /// For each profile.
+    legs: Vec<YardLegs>,
 }
 
 /// The duration of a route that serves one task.
 type Alone = Result<Time, Obstacle>;
 
 struct Verdict {
-    trucks: [u32; 2],
+    trucks: [TruckSet; 2],
     quickest: Alone,
     /// Whether another way through the streets might let in a truck that was ruled out.
     is_in_doubt: bool,
@@ -38,73 +38,82 @@ struct Trial {
     breaches: Vec<Breach>,
 }
 
-/// Keeping every leg to and from the depot this short keeps all other legs within a matrix entry.
-fn near(leg: Option<Leg>) -> Option<Leg> {
-    leg.filter(|leg| leg.distance.max(leg.time) <= limits::LEG)
-}
-
 impl Screening {
     /// Also completes what the problem says is usable.
     pub fn new(prepared: &mut Prepared) -> Result<Self, ProblemError> {
         let problem = &prepared.problem;
-        let [outward, inward] = tables(problem, &prepared.travel);
-        let mut screening = Self { obstacles: Vec::new(), longest_lone_route: 0, outward, inward };
-        if let Some(apart) = (0..problem.trucks.len()).find(|&truck| !screening.is_connected(truck)) {
-            let (name, first) = (&problem.trucks[apart].name, &problem.trucks[0].name);
-            return Err(ProblemError(format!(
-                "the depots of {name:?} and {first:?} trucks are not connected; move one, or plan them apart"
-            )));
+        let legs = prepared.travel.iter().map(|travel| YardLegs::new(problem, travel)).collect();
+        let mut screening = Self { obstacles: Vec::new(), longest_lone_route: 0, legs };
+        screening.check_depots(problem)?;
+        for (truck, usable) in problem.trucks.iter().zip(&mut prepared.usable.sites) {
+            let legs = &screening.legs[truck.profile as usize];
+            let is_cut_off = |&site: &usize| !legs.connects(truck.depot, End::Yard(problem.sites[site].port));
+            members(*usable).filter(is_cut_off).for_each(|site| *usable &= !(1 << site));
         }
-        for site in (0..problem.sites.len()).filter(|site| !screening.is_connected(problem.trucks.len() + site)) {
-            prepared.usable.sites &= !(1 << site);
-        }
+        let mut kinds = vec![TruckSet::NONE; problem.trucks.len()];
+        (0..kinds.len()).for_each(|truck| kinds[prepared.usable.kinds[truck]].insert(truck));
         let screen = |screening: &Self, tasks: Vec<usize>| -> Vec<Verdict> {
-            tasks
-                .into_par_iter()
-                .map_init(Trial::default, |trial, task| screening.screen(prepared, task, trial))
-                .collect()
+            let screen = |trial: &mut Trial, task: usize| screening.screen(prepared, &kinds, task, trial);
+            tasks.into_par_iter().map_init(Trial::default, screen).collect()
         };
         let mut verdicts = screen(&screening, (0..problem.tasks.len()).collect());
         // A way past other tasks can be quicker than the direct one, so a task that fails alone on its way is
         // ruled out only if it would on the quickest paths too.
         let in_doubt: Vec<usize> = (0..verdicts.len()).filter(|&task| verdicts[task].is_in_doubt).collect();
-        if let Some(quickest) = (!in_doubt.is_empty()).then(|| Travel::quickest(&problem.network)).flatten() {
-            for (table, least) in
-                [&mut screening.outward, &mut screening.inward].into_iter().zip(tables(problem, &quickest))
-            {
-                if let Network::Matrix { .. } = problem.network {
-                    table.distance = least.distance.clone();
-                }
-                table.time = least.distance;
-            }
+        let profiles = screening.legs.iter_mut().zip(&prepared.travel).filter(|_| !in_doubt.is_empty());
+        if profiles.fold(false, |any, (legs, travel)| legs.lower(problem, travel) | any) {
             for (&task, verdict) in in_doubt.iter().zip(screen(&screening, in_doubt.clone())) {
                 verdicts[task].trucks = verdict.trucks;
             }
         }
-        for Verdict { trucks, quickest, .. } in verdicts {
+        let highest = problem.tasks.iter().map(|task| task.left_out().urgency).max().unwrap_or(0);
+        for (Verdict { trucks, quickest, .. }, task) in verdicts.into_iter().zip(&problem.tasks) {
             prepared.usable.trucks.push(trucks);
-            screening.longest_lone_route = screening.longest_lone_route.max(*quickest.as_ref().unwrap_or(&0));
-            screening.obstacles.push(quickest.err().unwrap_or(Obstacle::NoRoom));
+            let urgency = task.left_out().urgency;
+            let lone_route = quickest.as_ref().ok().filter(|_| urgency > 0);
+            screening.longest_lone_route = screening.longest_lone_route.max(*lone_route.unwrap_or(&0));
+            let crowded = if (1..highest).contains(&urgency) { Obstacle::Outranked } else { Obstacle::NoRoom };
+            screening.obstacles.push(quickest.err().unwrap_or(crowded));
         }
         Ok(screening)
     }
 
-    fn is_connected(&self, column: usize) -> bool {
-        near(self.outward.leg(0, column)).and(near(self.inward.leg(0, column))).is_some()
+    fn check_depots(&self, problem: &Problem) -> Result<(), ProblemError> {
+        for truck in &problem.trucks {
+            let (legs, name) = (&self.legs[truck.profile as usize], &truck.name);
+            let first = problem.trucks.iter().find(|other| other.profile == truck.profile).unwrap_or(truck);
+            if !legs.connects(first.depot, End::Yard(truck.depot)) {
+                return Err(ProblemError(format!(
+                    "the depots of {name:?} and {:?} trucks are not connected; move one, or plan them apart",
+                    first.name
+                )));
+            }
+            if !legs.connects(truck.depot, End::Yard(truck.home())) {
+                let cause = format!("the two depots of {name:?} trucks are not connected both ways; move one");
+                return Err(ProblemError(cause));
+            }
+        }
+        Ok(())
     }
 
-    /// From the task's exit to the site, without unloading.
+    /// From the task's exit to the site, without unloading, by the profile with the shortest way.
     pub fn to_site(&self, problem: &Problem, task: usize, site: usize) -> Option<Leg> {
-        self.inward.leg(problem.trucks.len() + site, column(problem, task, 0))
+        self.legs.iter().filter_map(|legs| legs.back(End::Task { task, approach: 0 }, problem.sites[site].port)).min()
     }
 
-    fn screen(&self, prepared: &Prepared, task: usize, trial: &mut Trial) -> Verdict {
-        let (problem, approaches) = (&prepared.problem, &prepared.problem.tasks[task].approaches);
-        let mut verdict = Verdict { trucks: [0; 2], quickest: Err(Obstacle::NoTruck), is_in_doubt: false };
-        for truck in (0..problem.trucks.len()).filter(|&truck| problem.trucks[truck].count != Some(0)) {
-            for approach in (0..approaches.len()).filter(|&approach| approaches[approach].suits(truck)) {
+    /// `kinds` holds, at the first truck type of each kind, all of that kind.
+    fn screen(&self, prepared: &Prepared, kinds: &[TruckSet], task: usize, trial: &mut Trial) -> Verdict {
+        let (problem, details) = (&prepared.problem, &prepared.problem.tasks[task]);
+        let mut verdict = Verdict { trucks: [TruckSet::NONE; 2], quickest: Err(Obstacle::NoTruck), is_in_doubt: false };
+        for (truck, own) in problem.trucks.iter().enumerate().filter(|&(truck, _)| kinds[truck].contains(truck)) {
+            let can_serve = |&approach: &usize| {
+                own.count != Some(0) && own.carries(details.fraction) && details.approaches[approach].suits(truck)
+            };
+            for approach in (0..details.approaches.len()).filter(can_serve) {
                 let alone = self.serve_alone(prepared, truck, (task, approach), trial);
-                verdict.trucks[approach] |= u32::from(alone.is_ok()) << truck;
+                if alone.is_ok() {
+                    verdict.trucks[approach] = verdict.trucks[approach] | kinds[truck];
+                }
                 verdict.is_in_doubt |= fails_on_its_way(&alone);
                 verdict.quickest = better(verdict.quickest, alone);
             }
@@ -115,34 +124,29 @@ impl Screening {
     fn serve_alone(
         &self,
         prepared: &Prepared,
-        truck: usize,
+        number: usize,
         (task, approach): (usize, usize),
         trial: &mut Trial,
     ) -> Alone {
-        let (problem, column) = (&prepared.problem, column(&prepared.problem, task, approach));
-        let out = self.outward.leg(truck, column).filter(|_| self.is_connected(column)).ok_or(Obstacle::Unreachable)?;
-        let serve = (Stop::Serve { task: task as u32, approach: approach as u8 }, out);
-        trial.route.truck = truck as u32;
+        let (problem, here) = (&prepared.problem, End::Task { task, approach });
+        let (truck, details) = (&problem.trucks[number], &problem.tasks[task]);
+        let legs = &self.legs[truck.profile as usize];
+        let out = legs.out(truck.depot, here).filter(|_| legs.connects(truck.depot, here));
+        let serve = (Stop::Serve { task: task as u32, approach: approach as u8 }, out.ok_or(Obstacle::Unreachable)?);
+        trial.route.truck = number as u32;
         if problem.sites.is_empty() {
-            return trial.drive(prepared, &[serve], self.inward.leg(truck, column).ok_or(Obstacle::Unreachable)?);
+            return trial.drive(prepared, &[serve], legs.back(here, truck.home()).ok_or(Obstacle::Unreachable)?);
         }
-        let through = |site: usize| {
-            let (there, home) = (
-                self.inward.leg(problem.trucks.len() + site, column)?,
-                self.inward.leg(truck, problem.trucks.len() + site)?,
-            );
-            Some((
-                there.time
-                    + problem.sites[site].time_to_unload(problem.tasks[task].load.min(problem.trucks[truck].capacity))
-                    + home.time,
-                site,
-                there,
-                home,
-            ))
+        let through = |number: usize| {
+            let site = Some(&problem.sites[number]).filter(|site| {
+                site.accepts(details.fraction) && site.daily_capacity.is_none_or(|most| details.load <= most)
+            })?;
+            let (there, home) = (legs.back(here, site.port)?, legs.back(End::Yard(site.port), truck.home())?);
+            Some((there.time + site.time_to_unload(details.load.min(truck.capacity)) + home.time, number, there, home))
         };
-        members(prepared.usable.sites).find_map(through).ok_or(Obstacle::NoSite)?;
+        members(prepared.usable.sites[number]).find_map(through).ok_or(Obstacle::NoSite)?;
         // The quickest site first, since it is nearly always the only one that needs a trial.
-        let (mut untried, mut alone) = (prepared.usable.sites, Err(Obstacle::NoTruck));
+        let (mut untried, mut alone) = (prepared.usable.sites[number], Err(Obstacle::NoTruck));
         while let Some((_, site, there, home)) = members(untried).filter_map(through).min() {
             alone = better(alone, trial.drive(prepared, &[serve, (Stop::Unload { site: site as u32 }, there)], home));
             untried &= if fails_on_its_way(&alone) { !(1 << site) } else { 0 };
@@ -172,22 +176,6 @@ impl Trial {
             gaps.find_map(|gap| with_break(Some(gap)).ok()).ok_or(obstacle)
         })
     }
-}
-
-fn tables(problem: &Problem, travel: &Travel) -> [Table; 2] {
-    let depots = problem.trucks.iter().map(|truck| truck.depot);
-    let yards: Vec<Port> = depots.chain(problem.sites.iter().map(|site| site.port)).collect();
-    let table = |end: fn(&Approach) -> Port, heading: Heading| {
-        let ends =
-            problem.tasks.iter().flat_map(|task| [0, task.approaches.len() - 1].map(|way| end(&task.approaches[way])));
-        let columns: Vec<Port> = yards.iter().copied().chain(ends).collect();
-        travel.table(problem, &yards, &columns, heading, Threads::All)
-    };
-    rayon::join(|| table(|way| way.entry, Heading::FromRows), || table(|way| way.exit, Heading::ToRows)).into()
-}
-
-fn column(problem: &Problem, task: usize, approach: usize) -> usize {
-    problem.trucks.len() + problem.sites.len() + 2 * task + approach
 }
 
 fn fails_on_its_way(alone: &Alone) -> bool {

@@ -39,7 +39,7 @@ impl Working<'_> {
                 }
                 nodes.splice(edit.positions.clone(), edit.nodes.iter().copied());
             }
-            self.adopt(route, &mut nodes);
+            self.plan.adopt(route, &mut nodes);
             self.plan.appraise(route);
         }
         self.plan.price_sites();

@@ -16,7 +16,7 @@ use crate::model::{Load, Plan};
 use crate::random::Random;
 use crate::rules::fleet::FleetShare;
 use crate::rules::load::{Capacity, ENTRIES};
-use crate::rules::{AllRules, Scope, Weights};
+use crate::rules::{AllRules, Scope, Weights, intake, optional};
 use crate::search::Search;
 use crate::search::pace::Pace;
 use crate::search::route::Snapshot;
@@ -99,11 +99,20 @@ impl<'a> Runs<'a> {
     }
 }
 
-/// Refuses a problem that is too large, and a model of random demand whose inflated loads no truck holds.
+/// Refuses a problem that is too large or has a rule that no paper knows, and a model of random demand whose inflated loads no truck holds.
 pub(crate) fn validate(engine: &Engine, settings: &Settings) -> Result<(), SettingsError> {
     let (problem, method) = (engine.problem(), settings.method);
     if engine.visits().len() > MOST_VISITS {
         return Err(SettingsError(format!("{method} plans at most {MOST_VISITS} tasks; use the default method")));
+    }
+    let unknown = [
+        (problem.fractions.len() > 1, "separate fractions"),
+        (intake::limited(problem) != 0, "a site's daily capacity"),
+        (!problem.profiles.is_empty(), "trucks with different profiles"),
+        (optional::is_in_use(problem), "optional tasks or priorities"),
+    ];
+    if let Some((_, rule)) = unknown.into_iter().find(|&(is_in_use, _)| is_in_use) {
+        return Err(SettingsError(format!("{method} cannot honour {rule}; use the default method")));
     }
     let Some(loads) = inflation::loads(problem, method, &settings.parameters, settings.seed) else { return Ok(()) };
     let capacity = problem.trucks.iter().map(|truck| truck.capacity).max().unwrap_or(0);

@@ -6,13 +6,15 @@ mod network;
 mod plan;
 mod problem;
 mod task;
+mod truck;
 pub(crate) mod validate;
 
 pub use network::{Geometry, Link, Metric, Network, Rounding};
 pub use plan::{Plan, Route, Stop};
-pub use problem::{Break, Budget, Demand, Problem, Site, TruckType, Units};
+pub use problem::{Break, Budget, Demand, Problem, Site, Units};
 pub(crate) use task::Visit;
-pub use task::{Approach, SoftWindow, Task, Window};
+pub use task::{Approach, LeftOut, SoftWindow, Task, Window};
+pub use truck::{TruckSet, TruckType, Wage};
 pub use validate::{ProblemError, limits};
 
 /// A place where a truck can be: a junction, or a directed street where turns matter.
@@ -27,3 +29,5 @@ pub type Time = i64;
 pub type Load = i64;
 /// A set of days: bit `d` stands for day `d`.
 pub type Days = u32;
+/// A set of kinds of waste: bit `f` stands for [`Problem::fractions`]`[f]`.
+pub type Fractions = u16;

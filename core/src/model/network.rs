@@ -9,20 +9,25 @@ const EARTH_RADIUS_METRES: f64 = 6_371_008.8;
 /// The compact description from which travel matrices are built.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub enum Network {
-    /// Trucks take the shortest path, and of equally short ones the quickest.
+    /// Trucks take the shortest path, and of equally short ones the quickest, unless the problem says otherwise.
     Graph {
         ports: u32,
         links: Vec<Link>,
     },
     Geometry(Geometry),
-    /// Row-major, `ports` squared entries. Travel time equals distance.
+    /// Row-major, `ports` squared entries.
     Matrix {
         ports: u32,
         distances: Vec<u32>,
+        /// Empty if they equal the distances.
+        times: Vec<u32>,
     },
 }
 
 impl Network {
+    /// In a matrix, for a port that the profile cannot reach or leave.
+    pub const NO_WAY: u32 = u32::MAX;
+
     pub fn ports(&self) -> usize {
         match self {
             Self::Graph { ports, .. } | Self::Matrix { ports, .. } => *ports as usize,
@@ -38,6 +43,13 @@ pub struct Link {
     pub to: Port,
     pub distance: u32,
     pub time: u32,
+}
+
+impl Link {
+    /// With distance and time exchanged, so that what finds shortest paths finds quickest ones.
+    pub fn swapped(self) -> Self {
+        Self { distance: self.time, time: self.distance, ..self }
+    }
 }
 
 /// Ports with coordinates and no streets between them.

@@ -7,7 +7,7 @@ pub struct Plan {
     pub routes: Vec<Route>,
 }
 
-/// One truck's day. The depot is implied at both ends.
+/// One truck's day. Its depots are implied at the ends.
 #[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
 pub struct Route {
     pub day: u32,
@@ -36,6 +36,12 @@ impl Route {
             Stop::Serve { task, .. } => Some(*task),
             _ => None,
         })
+    }
+
+    /// Several unloadings in a row end one trip.
+    pub(crate) fn trips(&self) -> usize {
+        let trips = self.stops.split(|stop| matches!(stop, Stop::Unload { .. }));
+        trips.filter(|stops| stops.iter().any(|&stop| stop != Stop::Break)).count()
     }
 
     /// The sites unloaded at, in order.

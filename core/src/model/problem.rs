@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::{Cost, Days, Distance, Load, Network, Port, Task, Time, Visit, Window};
+use super::{Cost, Days, Distance, Fractions, Load, Network, Port, Task, Time, TruckType, Visit, Window};
 
 /// Everything a worker needs to plan. It holds no matrix unless the input was one.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -10,6 +10,12 @@ pub struct Problem {
     pub name: String,
     pub units: Units,
     pub network: Network,
+    /// The networks of truck profiles 1 and up. A port that is a stop has the same number in all.
+    pub profiles: Vec<Network>,
+    /// On a graph, trucks take the quickest path, and of equally quick ones the shortest.
+    pub quickest_paths: bool,
+    /// The kinds of waste that are kept apart. Empty if there is only one.
+    pub fractions: Vec<String>,
     pub tasks: Vec<Task>,
     /// With none, a route is one trip that ends at the depot.
     pub sites: Vec<Site>,
@@ -33,6 +39,9 @@ impl Problem {
             name: name.into(),
             units: Units::default(),
             network,
+            profiles: Vec::new(),
+            quickest_paths: false,
+            fractions: Vec::new(),
             tasks,
             sites: Vec::new(),
             trucks,
@@ -43,6 +52,19 @@ impl Problem {
             protection: None,
             demand: None,
         }
+    }
+
+    /// For each profile.
+    pub fn networks(&self) -> impl Iterator<Item = &Network> {
+        [&self.network].into_iter().chain(&self.profiles)
+    }
+
+    pub fn network_of(&self, profile: u32) -> &Network {
+        profile.checked_sub(1).map_or(&self.network, |later| &self.profiles[later as usize])
+    }
+
+    pub fn fraction_count(&self) -> usize {
+        self.fractions.len().max(1)
     }
 
     /// The sets of days on which `task` may be served.
@@ -65,9 +87,9 @@ impl Problem {
     /// Whether the time of day matters, and not only how long a route takes.
     pub fn has_clock(&self) -> bool {
         self.rest.is_some()
-            || self.tasks.iter().any(|task| task.window.is_some() || task.soft_window.is_some())
-            || self.sites.iter().any(|site| site.hours.is_some())
-            || self.trucks.iter().any(|truck| truck.hours.is_some())
+            || self.tasks.iter().any(|task| !task.windows.is_empty() || task.soft_window.is_some())
+            || self.sites.iter().any(|site| !site.hours.is_empty())
+            || self.trucks.iter().any(|truck| truck.hours.is_some() || truck.time_out.is_some())
     }
 }
 
@@ -98,10 +120,14 @@ pub struct Site {
     pub unload_time: Time,
     /// Further time units for each load unit on board; the product is rounded up.
     pub time_per_load: f64,
-    /// When unloading may start.
-    pub hours: Option<Window>,
+    /// When unloading may start, in order. Empty means at any time.
+    pub hours: Vec<Window>,
     /// Makes the site a candidate: paid for each day on which it is used.
     pub opening_cost: Option<Cost>,
+    /// `None` means every fraction.
+    pub accepts: Option<Fractions>,
+    /// The most load that all trucks together tip here in a day.
+    pub daily_capacity: Option<Load>,
 }
 
 impl Site {
@@ -109,51 +135,12 @@ impl Site {
         Self { id: id.into(), port, unload_time, ..Self::default() }
     }
 
+    pub fn accepts(&self, fraction: u8) -> bool {
+        self.accepts.is_none_or(|set| set >> fraction & 1 == 1)
+    }
+
     pub fn time_to_unload(&self, load: Load) -> Time {
         self.unload_time + (self.time_per_load * load as f64 + (1.0 - 1e-7)) as Time
-    }
-}
-
-/// Trucks that are alike.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub struct TruckType {
-    pub name: String,
-    pub depot: Port,
-    /// `None` means as many as needed.
-    pub count: Option<u32>,
-    pub capacity: Load,
-    pub weight_capacity: Option<Load>,
-    /// Paid once for the period, however many days the truck works.
-    pub fixed_cost: Cost,
-    /// Cost units for each distance unit.
-    pub distance_cost: Cost,
-    /// Limit on a route's travel, service and unloading, without waiting or the break.
-    pub shift: Option<Time>,
-    /// The truck leaves its depot at `opens` and is back by `closes`.
-    pub hours: Option<Window>,
-    pub day_load: Option<Load>,
-    pub day_stops: Option<u32>,
-    /// The most that it drives in a day, from leaving to returning.
-    pub range: Option<Distance>,
-}
-
-impl TruckType {
-    /// As many trucks as needed, paid by distance alone.
-    pub fn new(name: impl Into<String>, depot: Port, capacity: Load) -> Self {
-        Self {
-            name: name.into(),
-            depot,
-            count: None,
-            capacity,
-            weight_capacity: None,
-            fixed_cost: 0,
-            distance_cost: 1,
-            shift: None,
-            hours: None,
-            day_load: None,
-            day_stops: None,
-            range: None,
-        }
     }
 }
 

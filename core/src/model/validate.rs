@@ -14,7 +14,13 @@ pub mod limits {
     /// Tasks, each counted once for each of its days.
     pub const TASKS: usize = 1_000_000;
     pub const SITES: usize = 64;
-    pub const TRUCK_TYPES: usize = 32;
+    pub const TRUCK_TYPES: usize = 256;
+    /// Each has matrices of its own.
+    pub const PROFILES: usize = 16;
+    pub const FRACTIONS: usize = 16;
+    /// Of one task or site.
+    pub const WINDOWS: usize = 16;
+    pub const PRIORITY: u32 = 1000;
     pub const DAYS: u32 = 31;
     /// Day patterns of one task.
     pub const PATTERNS: usize = 4096;
@@ -75,7 +81,7 @@ impl Problem {
 
     pub(crate) fn check_structure(&self) -> Checked {
         self.check_sizes()?;
-        self.check_network()?;
+        self.networks().try_for_each(check_network)?;
         self.each_task(|task| {
             require(matches!(task.approaches.len(), 1 | 2), || "give it one or two approaches".into())?;
             task.approaches.iter().try_for_each(|approach| {
@@ -85,13 +91,18 @@ impl Problem {
             })
         })?;
         self.each_site(|site| self.check_port(site.port))?;
-        self.each_truck(|truck| self.check_port(truck.depot))
+        self.each_truck(|truck| {
+            require(truck.profile as usize <= self.profiles.len(), || {
+                format!("its profile {} has no network; add one", truck.profile)
+            })?;
+            self.check_port(truck.depot.max(truck.home()))
+        })
     }
 
     fn check_sizes(&self) -> Checked {
         let visits: usize = self.tasks.iter().map(|task| task.frequency().max(1) as usize).sum();
         at_most("tasks", visits, limits::TASKS)?;
-        at_most("nodes", self.network.ports(), limits::PORTS)?;
+        at_most("truck profiles", self.networks().count(), limits::PROFILES)?;
         at_most("disposal sites", self.sites.len(), limits::SITES)?;
         at_most("truck types", self.trucks.len(), limits::TRUCK_TYPES)?;
         at_most("days", self.days as usize, limits::DAYS as usize)?;
@@ -105,37 +116,44 @@ impl Problem {
     }
 
     fn check_port(&self, port: u32) -> Checked {
-        let ports = self.network.ports();
-        require((port as usize) < ports, || format!("node {port} is not among the {ports} nodes"))
+        self.networks().try_for_each(|network| check_port(network, port))
     }
+}
 
-    fn check_network(&self) -> Checked {
-        match &self.network {
-            Network::Graph { links, .. } => {
-                at_most("links", links.len(), limits::LINKS)?;
-                links.iter().try_for_each(|link| {
-                    self.check_port(link.from.max(link.to))?;
-                    within("a link", link.distance.max(link.time).into(), limits::LEG)
-                })
-            }
-            Network::Geometry(geometry) => {
-                let reach = if geometry.metric == Metric::Sphere { [360.0, 90.0] } else { [1e12; 2] };
-                let in_range = |[x, y]: &[f64; 2]| x.abs() <= reach[0] && y.abs() <= reach[1];
-                require(geometry.points.iter().all(in_range), || {
-                    format!("a coordinate is not a number or lies beyond {reach:?}")
+fn check_port(network: &Network, port: u32) -> Checked {
+    let ports = network.ports();
+    require((port as usize) < ports, || format!("node {port} is not among the {ports} nodes"))
+}
+
+fn check_network(network: &Network) -> Checked {
+    at_most("nodes", network.ports(), limits::PORTS)?;
+    match network {
+        Network::Graph { links, .. } => {
+            at_most("links", links.len(), limits::LINKS)?;
+            links.iter().try_for_each(|link| {
+                check_port(network, link.from.max(link.to))?;
+                within("a link", link.distance.max(link.time).into(), limits::LEG)
+            })
+        }
+        Network::Geometry(geometry) => {
+            let reach = if geometry.metric == Metric::Sphere { [360.0, 90.0] } else { [1e12; 2] };
+            let in_range = |[x, y]: &[f64; 2]| x.abs() <= reach[0] && y.abs() <= reach[1];
+            require(geometry.points.iter().all(in_range), || {
+                format!("a coordinate is not a number or lies beyond {reach:?}")
+            })?;
+            real_within("the detour factor", geometry.factor, limits::RATE)?;
+            real_within("the time for a unit of distance", geometry.pace, limits::LEG)
+        }
+        Network::Matrix { ports, distances, times } => {
+            let ports = *ports as usize;
+            at_most("matrix rows", ports, limits::MATRIX_PORTS)?;
+            [distances].into_iter().chain((!times.is_empty()).then_some(times)).try_for_each(|entries| {
+                require(entries.len() == ports * ports, || {
+                    format!("the matrix has {} entries for {ports} nodes", entries.len())
                 })?;
-                real_within("the detour factor", geometry.factor, limits::RATE)?;
-                real_within("the time for a unit of distance", geometry.pace, limits::LEG)
-            }
-            Network::Matrix { ports, distances } => {
-                let ports = *ports as usize;
-                at_most("matrix rows", ports, limits::MATRIX_PORTS)?;
-                require(distances.len() == ports * ports, || {
-                    format!("the matrix has {} entries for {ports} nodes", distances.len())
-                })?;
-                let longest = distances.iter().max().map_or(0, |&entry| entry.into());
-                within("a matrix entry", longest, limits::LEG)
-            }
+                let longest = entries.iter().filter(|&&entry| entry != Network::NO_WAY).max();
+                within("a matrix entry", longest.map_or(0, |&entry| entry.into()), limits::LEG)
+            })
         }
     }
 }

@@ -4,8 +4,19 @@
 use super::{Breach, Drive, Family, Kind, RouteReport};
 use crate::model::Stop;
 
-static WRONG_SIDE: Kind = Kind {
-    describe: |problem, breach| format!("passes {} on a side that its truck cannot serve", breach.task(problem)),
+/// Its amount is the truck type.
+static BARRED: Kind = Kind {
+    describe: |problem, breach| {
+        let (task, truck) = (&problem.tasks[breach.subject], breach.amount as usize);
+        match task.approaches.iter().any(|approach| approach.suits(truck)) {
+            true => format!("passes {} on a side that its truck cannot serve", breach.task(problem)),
+            false => format!(
+                "serves {}, which {:?} trucks cannot or may not",
+                breach.task(problem),
+                problem.trucks[truck].name
+            ),
+        }
+    },
     alone: None,
 };
 
@@ -17,7 +28,7 @@ impl Family for Access {
             if let Stop::Serve { task, approach } = *stop
                 && !problem.tasks[task as usize].approaches[usize::from(approach)].suits(route.truck as usize)
             {
-                breaches.push(WRONG_SIDE.of(task as usize));
+                breaches.push(Breach { amount: route.truck.into(), ..BARRED.of(task as usize) });
             }
         }
     }

@@ -31,12 +31,12 @@ impl Family for Patterns {
     }
 }
 
-/// The tasks that lack a visit. Notes those served too often or on the wrong days.
-pub(crate) fn unserved<'a>(
+/// The tasks that lack a visit, and how many. Notes those served too often or on the wrong days.
+pub(crate) fn lacking<'a>(
     problem: &Problem,
     routes: impl Iterator<Item = &'a Route>,
     breaches: &mut Vec<Breach>,
-) -> Vec<u32> {
+) -> Vec<(u32, u32)> {
     let mut served: Vec<(u32, Days)> = vec![(0, 0); problem.tasks.len()];
     for route in routes {
         for task in route.tasks() {
@@ -52,7 +52,7 @@ pub(crate) fn unserved<'a>(
         } else if !task.patterns.is_empty() && task.patterns.iter().all(|allowed| days & !allowed != 0) {
             breaches.push(WRONG_DAYS.of(index));
         }
-        (visits < task.frequency()).then_some(index as u32)
+        (visits < task.frequency()).then(|| (index as u32, task.frequency() - visits))
     };
     served.into_iter().enumerate().filter_map(lacking).collect()
 }

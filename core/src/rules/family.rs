@@ -2,9 +2,10 @@
 
 use std::fmt;
 
-use super::{Prepared, RouteReport, Wording};
+use super::load::fills;
+use super::{Prepared, RouteReport, Wording, intake};
 use crate::model::validate::Checked;
-use crate::model::{Problem, Route, Task, TruckType};
+use crate::model::{Load, Problem, Route, Stop, Task, TruckType};
 use crate::travel::Leg;
 
 pub(crate) trait Family: Sync {
@@ -41,19 +42,28 @@ pub(crate) struct Usage {
     pub trucks: Vec<Vec<u32>>,
     /// For each day, bit `s` is set if site `s` is used.
     pub sites: Vec<u64>,
+    /// For each day and site; empty if no site has a daily capacity.
+    pub tipped: Vec<Vec<Load>>,
 }
 
 impl Usage {
     pub fn of<'a>(problem: &Problem, routes: impl Iterator<Item = &'a Route>) -> Self {
         let days = problem.days as usize;
-        let mut usage = Self { trucks: vec![vec![0; problem.trucks.len()]; days], sites: vec![0; days] };
-        routes.for_each(|route| usage.add(route));
+        let tipped = vec![vec![0; problem.sites.len()]; if intake::limited(problem) == 0 { 0 } else { days }];
+        let mut usage = Self { trucks: vec![vec![0; problem.trucks.len()]; days], sites: vec![0; days], tipped };
+        routes.for_each(|route| usage.add(problem, route));
         usage
     }
 
-    pub fn add(&mut self, route: &Route) {
+    pub fn add(&mut self, problem: &Problem, route: &Route) {
         self.trucks[route.day as usize][route.truck as usize] += 1;
         self.sites[route.day as usize] |= route.sites().fold(0, |set, site| set | 1 << site);
+        let Some(tipped) = self.tipped.get_mut(route.day as usize) else { return };
+        for fill in fills(problem, route) {
+            if let Some(&Stop::Unload { site }) = route.stops.get(fill.emptied()) {
+                tipped[site as usize] += fill.tasks().map(|task| task.load).sum::<Load>();
+            }
+        }
     }
 }
 
@@ -68,7 +78,8 @@ pub(crate) struct Kind {
 type Explain = fn(&Wording, &Task, &Breach) -> String;
 
 /// The further a lone route gets, the more its failure says about what would have to change. The numbers
-/// order the checks of a stage: volume, protection, weight, daily caps; then range, shift, windows, break.
+/// order the checks of a stage: volume, protection, weight, daily caps; then range, shift, windows, break and
+/// time out.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Stage {
     /// No other way through the streets would help.

@@ -5,7 +5,7 @@ use serde::{Deserialize, Serialize};
 
 use super::{Breach, Family, Kind, Usage};
 use crate::model::validate::{Checked, quantity, within};
-use crate::model::{Cost, Problem, limits};
+use crate::model::{Cost, Load, Problem, limits};
 
 static TOO_MANY_TRUCKS: Kind = Kind {
     describe: |problem, Breach { subject, amount, limit, .. }| {
@@ -63,6 +63,8 @@ pub(crate) struct FleetShare {
     pub routes: Vec<u32>,
     /// Sites that it may choose from each day.
     pub sites: Vec<u64>,
+    /// What it may tip, by day and then site; empty if no site has a daily capacity.
+    pub intake: Vec<Vec<Load>>,
 }
 
 /// The trucks that a working plan uses.
@@ -71,13 +73,16 @@ pub(crate) struct Fleet<'a> {
     pub share: &'a FleetShare,
     /// Routes by day, then truck type.
     used: Vec<Vec<u32>>,
+    routes: Vec<u32>,
     /// Of the trucks that all units need together.
     pub cost: Cost,
 }
 
 impl<'a> Fleet<'a> {
     pub fn new(problem: &'a Problem, share: &'a FleetShare) -> Self {
-        let mut fleet = Self { problem, share, used: vec![vec![0; problem.trucks.len()]; share.routes.len()], cost: 0 };
+        let routes = vec![0; share.routes.len()];
+        let mut fleet =
+            Self { problem, share, used: vec![vec![0; problem.trucks.len()]; routes.len()], routes, cost: 0 };
         fleet.cost = (0..problem.trucks.len()).map(|truck| fleet.cost_of(truck)).sum();
         fleet
     }
@@ -90,7 +95,7 @@ impl<'a> Fleet<'a> {
 
     #[inline]
     pub fn allows_route(&self, day: usize, truck: usize) -> bool {
-        self.has_truck(day, truck) && self.used[day].iter().sum::<u32>() < self.share.routes[day]
+        self.has_truck(day, truck) && self.routes[day] < self.share.routes[day]
     }
 
     fn at_work(&self, day: usize, truck: usize) -> u32 {
@@ -120,6 +125,7 @@ impl<'a> Fleet<'a> {
     pub fn count(&mut self, day: usize, truck: usize, change: i32) {
         self.cost -= self.cost_of(truck);
         self.used[day][truck] = self.used[day][truck].wrapping_add_signed(change);
+        self.routes[day] = self.routes[day].wrapping_add_signed(change);
         self.cost += self.cost_of(truck);
     }
 }

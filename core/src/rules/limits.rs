@@ -13,6 +13,7 @@ pub(crate) struct Limits {
     pub capacities: Vec<Load>,
     pub shifts: Vec<Time>,
     pub has_shift: bool,
-    /// For each stop; empty if no time of day matters.
+    pub has_time_out: bool,
+    /// For each stop, the span of its windows; empty if no time of day matters.
     pub windows: Vec<Window>,
 }

@@ -8,8 +8,11 @@ mod access;
 pub(crate) mod days;
 mod family;
 pub(crate) mod fleet;
+mod fractions;
+pub(crate) mod intake;
 mod limits;
 pub(crate) mod load;
+pub(crate) mod optional;
 mod path;
 mod penalty;
 mod prepared;
@@ -26,7 +29,7 @@ pub use family::Violation;
 pub(crate) use family::{Breach, Drive, Family, Kind, Stage, Usage};
 pub(crate) use limits::Limits;
 pub use load::gamma;
-pub(crate) use path::{Insertion, Path, Splice};
+pub(crate) use path::{Hold, Insertion, Path, Splice};
 pub(crate) use penalty::{PenalisedCost, PerMeasure, Weights};
 pub(crate) use prepared::Prepared;
 pub use report::{Evaluation, Price, RouteReport, StopReport, Totals, TripReport};
@@ -36,8 +39,18 @@ pub use wording::Wording;
 use crate::model::{Problem, ProblemError};
 
 /// In the order in which their breaches are listed.
-pub(crate) const FAMILIES: &[&dyn Family] =
-    &[&access::Access, &load::Loads, &sites::Sites, &range::Ranges, &time::Times, &fleet::Fleets, &days::Patterns];
+pub(crate) const FAMILIES: &[&dyn Family] = &[
+    &access::Access,
+    &fractions::Sorting,
+    &load::Loads,
+    &sites::Sites,
+    &intake::Intakes,
+    &range::Ranges,
+    &time::Times,
+    &fleet::Fleets,
+    &days::Patterns,
+    &optional::Optional,
+];
 
 /// What a rule that the search may break for a while is measured in. Each has a penalty weight of its own.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -60,9 +73,11 @@ rule_set! {
     /// Every rule that concerns a single route.
     AllRules {
         capacity: load::Capacity<{ load::ENTRIES }>,
+        payload: load::Payload<'a>,
         protection: load::ProtectedCapacity<'a>,
         overflow: load::OverflowRisk<'a>,
         shift: time::Shift<'a>,
+        wages: time::Wages<'a>,
         clock: time::Clock<'a>,
         range: range::DailyRange,
     }

@@ -3,10 +3,10 @@
 use std::ops::Range;
 
 use crate::model::{Distance, Time};
-use crate::travel::{Ends, Instance, Leg, Node, visit_of};
+use crate::travel::{Ends, Instance, Leg, Matrices, Node, visit_of};
 
 /// Gap `g` lies before stop `g`; the last gap leads home. With disposal sites, a path that is not empty
-/// ends with an unloading and has no empty trip.
+/// ends with an unloading, and every unloading tips something. So only a truck with compartments has empty trips.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Path {
     pub truck: usize,
@@ -19,6 +19,17 @@ pub(crate) struct Path {
     pub unloadings: Vec<usize>,
     /// Travel and service, without the unloading time that depends on the load.
     pub driven: Leg,
+    /// Those of its truck.
+    pub compartment_bits: u32,
+}
+
+/// Where a visit's load is held: it joins on this trip, and is part of this fill.
+///
+/// A fill is what one compartment collects between two emptyings. With a single chamber, fills and trips are the same.
+#[derive(Clone, Copy)]
+pub(crate) struct Hold {
+    pub trip: usize,
+    pub fill: usize,
 }
 
 impl Path {
@@ -31,6 +42,7 @@ impl Path {
     #[inline(always)]
     pub fn copy_from(&mut self, other: &Self) {
         (self.truck, self.day, self.driven) = (other.truck, other.day, other.driven);
+        self.compartment_bits = other.compartment_bits;
         self.nodes.clone_from(&other.nodes);
         self.ends.clone_from(&other.ends);
         self.links.clone_from(&other.links);
@@ -43,6 +55,49 @@ impl Path {
     #[inline(always)]
     pub fn trip_count(&self) -> usize {
         self.unloadings.len().max(1)
+    }
+
+    #[inline(always)]
+    pub fn has_compartments(&self) -> bool {
+        self.compartment_bits > 0
+    }
+
+    /// Some may stay empty.
+    #[inline(always)]
+    pub fn fill_count(&self) -> usize {
+        self.trip_count() << self.compartment_bits
+    }
+
+    /// Those that are emptied when the trip ends.
+    #[inline(always)]
+    pub fn fills(&self, trip: usize) -> Range<usize> {
+        trip << self.compartment_bits..(trip + 1) << self.compartment_bits
+    }
+
+    /// The fraction of a fill's compartment; zero for a single chamber.
+    #[inline(always)]
+    pub fn compartment(&self, fill: usize) -> u8 {
+        (fill & ((1 << self.compartment_bits) - 1)) as u8
+    }
+
+    /// The fill that a visit on the trip belongs to. `None` if no later site would empty its compartment.
+    #[inline(always)]
+    pub fn fill(&self, instance: &Instance, trip: usize, visit: usize) -> Option<usize> {
+        if !self.has_compartments() {
+            return Some(trip);
+        }
+        let accepts = |&end: &usize| instance.fractions[visit_of(self.nodes[end])] & instance.fractions[visit] != 0;
+        let later = if instance.has_sites { self.unloadings[trip..].iter().position(accepts)? } else { 0 };
+        Some((trip + later) << self.compartment_bits | usize::from(instance.visits[visit].fraction))
+    }
+
+    /// Whether the visit can join the trip with no change to the unloadings.
+    #[inline(always)]
+    pub fn takes(&self, instance: &Instance, trip: usize, visit: usize) -> bool {
+        match self.has_compartments() {
+            true => self.fill(instance, trip, visit).is_some(),
+            false => instance.fractions[visit_of(self.nodes[self.gap_before(trip)])] == instance.fractions[visit],
+        }
     }
 
     /// The gap before a trip, or the one after the last.
@@ -72,8 +127,8 @@ impl Path {
     }
 
     #[inline(always)]
-    pub fn time_over(&self, instance: &Instance, gap: usize) -> Time {
-        instance.link_time(self.ends[gap], self.links[gap]).into()
+    pub fn time_over(&self, matrices: &Matrices, gap: usize) -> Time {
+        matrices.link_time(self.ends[gap], self.links[gap]).into()
     }
 
     /// Works everything out afresh from the nodes and the truck.
@@ -82,15 +137,21 @@ impl Path {
         self.links.clear();
         self.unloadings.clear();
         self.driven = Leg::default();
-        let depot = instance.trucks[self.truck].depot;
-        let mut at = depot;
+        let (truck, matrices) = (&instance.trucks[self.truck], instance.matrices(self.truck));
+        self.compartment_bits = truck.compartment_bits;
+        if self.is_empty() {
+            // A truck that stays in drives nothing, even if it would end elsewhere.
+            self.ends.push(Ends::new(truck.depot, truck.home));
+            return self.links.push(0);
+        }
+        let mut at = truck.depot;
         for position in 0..=self.nodes.len() {
             let node = self.nodes.get(position).copied();
-            let ends = Ends::new(at, node.map_or(depot, |node| instance.way(node).entry));
-            let link = instance.distance(ends.exit(), ends.entry());
+            let ends = Ends::new(at, node.map_or(truck.home, |node| instance.way(node).entry));
+            let link = matrices.distance(ends.exit(), ends.entry());
             self.ends.push(ends);
             self.links.push(link);
-            self.count_gap(instance, ends, link, 1);
+            self.count_gap(matrices, ends, link, 1);
             if let Some(node) = node {
                 at = instance.way(node).exit;
                 self.count_node(instance, node, 1);
@@ -102,12 +163,13 @@ impl Path {
     /// Puts a visit into a trip.
     #[inline(always)]
     pub fn insert(&mut self, instance: &Instance, trip: usize, gap: usize, node: Node) {
-        let (old, way, probe) = (self.ends[gap], instance.way(node), instance.probe(node));
+        let (old, way, matrices) = (self.ends[gap], instance.way(node), instance.matrices(self.truck));
+        let probe = matrices.probe(way);
         let (before, after) = (Ends::new(old.exit(), way.entry), Ends::new(way.exit, old.entry()));
         let (there, onward) = (probe.to[usize::from(old.exit())], probe.from[usize::from(old.entry())]);
-        self.count_gap(instance, old, self.links[gap], -1);
-        self.count_gap(instance, before, there, 1);
-        self.count_gap(instance, after, onward, 1);
+        self.count_gap(matrices, old, self.links[gap], -1);
+        self.count_gap(matrices, before, there, 1);
+        self.count_gap(matrices, after, onward, 1);
         self.count_node(instance, node, 1);
         (self.ends[gap], self.links[gap]) = (after, onward);
         self.ends.insert(gap, before);
@@ -119,15 +181,16 @@ impl Path {
     /// Takes some visits, but not all, out of a trip.
     #[inline(always)]
     pub fn remove(&mut self, instance: &Instance, trip: usize, positions: Range<usize>) {
+        let matrices = instance.matrices(self.truck);
         for gap in positions.start..positions.end + 1 {
-            self.count_gap(instance, self.ends[gap], self.links[gap], -1);
+            self.count_gap(matrices, self.ends[gap], self.links[gap], -1);
         }
         for position in positions.clone() {
             self.count_node(instance, self.nodes[position], -1);
         }
         let joined = Ends::new(self.ends[positions.start].exit(), self.ends[positions.end].entry());
-        let link = instance.distance(joined.exit(), joined.entry());
-        self.count_gap(instance, joined, link, 1);
+        let link = matrices.distance(joined.exit(), joined.entry());
+        self.count_gap(matrices, joined, link, 1);
         (self.ends[positions.end], self.links[positions.end]) = (joined, link);
         self.ends.drain(positions.clone());
         self.links.drain(positions.clone());
@@ -136,9 +199,9 @@ impl Path {
     }
 
     #[inline(always)]
-    fn count_gap(&mut self, instance: &Instance, ends: Ends, link: i32, sign: i64) {
+    fn count_gap(&mut self, matrices: &Matrices, ends: Ends, link: i32, sign: i64) {
         self.driven.distance += sign * Distance::from(link);
-        self.driven.time += sign * Time::from(instance.link_time(ends, link));
+        self.driven.time += sign * Time::from(matrices.link_time(ends, link));
     }
 
     #[inline(always)]

@@ -2,39 +2,47 @@
 
 use super::load::{Detours, Overflow, Protection};
 use super::sites;
-use crate::model::{Port, Problem, ProblemError, Visit};
+use crate::model::{LeftOut, Port, Problem, ProblemError, Visit};
 use crate::travel::{Heading, Instance, Leg, Table, Threads, Travel, Usable};
 
 #[derive(Debug)]
 pub(crate) struct Prepared {
     pub problem: Problem,
-    pub travel: Travel,
+    /// For each profile.
+    pub travel: Vec<Travel>,
     /// Complete once the problem has been screened.
     pub usable: Usable,
     pub protection: Option<Protection>,
     pub overflow: Option<Overflow>,
     pub detours: Detours,
+    /// What an empty plan leaves out.
+    pub everything: LeftOut,
 }
 
 impl Prepared {
     pub fn new(problem: Problem) -> Result<Self, ProblemError> {
         problem.validate()?;
         Ok(Self {
-            travel: Travel::new(&problem.network),
-            usable: Usable { trucks: Vec::new(), sites: sites::may_open(&problem) },
+            travel: (0..=problem.profiles.len() as u32).map(|profile| Travel::new(&problem, profile)).collect(),
+            usable: Usable::new(&problem, sites::may_open(&problem)),
             protection: Protection::of(&problem),
             overflow: Overflow::of(&problem),
-            detours: Default::default(),
+            detours: problem.trucks.iter().map(|_| Default::default()).collect(),
+            everything: problem.tasks.iter().map(|task| task.left_out() * task.frequency().into()).sum(),
             problem,
         })
     }
 
-    pub fn leg(&self, from: Port, to: Port) -> Option<Leg> {
-        self.travel.leg(&self.problem, from, to)
+    pub fn travel_of(&self, truck: usize) -> &Travel {
+        &self.travel[self.problem.trucks[truck].profile as usize]
     }
 
-    pub fn table(&self, rows: &[Port], columns: &[Port], heading: Heading, threads: Threads) -> Table {
-        self.travel.table(&self.problem, rows, columns, heading, threads)
+    pub fn leg(&self, truck: usize, from: Port, to: Port) -> Option<Leg> {
+        self.travel_of(truck).leg(&self.problem, from, to)
+    }
+
+    pub fn table(&self, truck: usize, rows: &[Port], columns: &[Port], heading: Heading, threads: Threads) -> Table {
+        self.travel_of(truck).table(&self.problem, rows, columns, heading, threads)
     }
 
     pub fn instance(&self, visits: &[Visit]) -> Instance {

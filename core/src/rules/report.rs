@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use super::Violation;
-use crate::model::{Cost, Distance, Load, Time};
+use crate::model::{Cost, Distance, LeftOut, Load, Time};
 
 /// A plan priced from scratch. Figures are in stored units unless their name says otherwise.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -15,8 +15,10 @@ pub struct Evaluation {
     pub routes: Vec<RouteReport>,
     /// Broken rules, other than tasks left out.
     pub violations: Vec<Violation>,
-    /// Tasks that miss one or more of their visits.
+    /// Required tasks that miss one or more of their visits.
     pub unserved: Vec<u32>,
+    /// The same of optional tasks, each with what it costs.
+    pub declined: Vec<(u32, Cost)>,
 }
 
 impl Evaluation {
@@ -25,7 +27,7 @@ impl Evaluation {
         self.reported_cost + self.totals.detour_cost / units.cost
     }
 
-    /// Whether everything is served and no rule is broken.
+    /// Whether everything required is served and no rule is broken.
     pub fn is_valid(&self) -> bool {
         self.violations.is_empty() && self.unserved.is_empty()
     }
@@ -33,7 +35,7 @@ impl Evaluation {
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct Totals {
-    /// Routes, trucks and opened sites, without detours.
+    /// Routes, trucks, opened sites and declined tasks, without detours.
     pub cost: Cost,
     pub distance: Distance,
     /// The greatest [`Price::duration`].
@@ -46,6 +48,10 @@ pub struct Totals {
     pub site_cost: Cost,
     /// The part of `cost` paid for missing soft windows.
     pub penalty: Cost,
+    /// The part of `cost` paid for the crews' time.
+    pub wages: Cost,
+    /// Its cost is part of `cost`.
+    pub left_out: LeftOut,
     /// Expected cost of detours under random demand.
     pub detour_cost: f64,
     /// Expected number of overflows under random demand.
@@ -55,12 +61,15 @@ pub struct Totals {
 /// The figures of one route that a plan's totals are made of.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct Price {
-    /// Distance and soft windows. The truck itself is paid by the plan.
+    /// Distance, wages and soft windows. The truck itself is paid by the plan.
     pub cost: Cost,
     pub distance: Distance,
     /// Travel, service and unloading, without waiting or the break.
     pub duration: Time,
     pub penalty: Cost,
+    pub wages: Cost,
+    /// What leaving out its visits would have meant.
+    pub spared: LeftOut,
     pub detour_cost: f64,
     pub risk: f64,
 }
@@ -83,6 +92,8 @@ pub struct RouteReport {
 pub struct StopReport {
     /// Driven since the stop before. A break leaves its leg to the next stop.
     pub leg: Distance,
+    /// Counted from zero. A truck with compartments may end a trip at several sites.
+    pub trip: usize,
     pub arrives: Time,
     /// After any waiting.
     pub starts: Time,
@@ -94,7 +105,9 @@ pub struct StopReport {
 
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct TripReport {
+    /// Tipped at its end.
     pub load: Load,
+    /// On board at its end.
     pub weight: Load,
     /// `load` plus the deviations that the trip must hold.
     pub protected_load: Load,

@@ -8,9 +8,8 @@ use std::ops::Range;
 
 use serde::{Deserialize, Serialize};
 
-use super::time::Slack;
-use super::{Insertion, Limits, Path, PenalisedCost, PerMeasure, Prepared, Splice, Weights};
-use crate::model::{Cost, Problem, Stop, Time};
+use super::{Hold, Insertion, Limits, Path, PenalisedCost, PerMeasure, Prepared, Splice, Weights};
+use crate::model::{Cost, Load, Problem, Stop, Time};
 use crate::travel::{Instance, Node};
 
 /// Stands for a limit that was not set; sums of real quantities stay below it.
@@ -90,9 +89,9 @@ pub(crate) trait Rule: Clone + Send {
     /// Forgets the route. All its visits are counted next.
     fn reset(&self, path: &Path, summary: &mut Self::Summary) {}
 
-    /// `sign` is 1 for a visit that joins the trip and -1 for one that leaves.
+    /// `sign` is 1 for a visit that joins the fill and -1 for one that leaves.
     #[inline(always)]
-    fn count(&self, summary: &mut Self::Summary, trip: usize, visit: usize, sign: i64) {}
+    fn count(&self, summary: &mut Self::Summary, fill: usize, visit: usize, sign: i64) {}
 
     /// Adds its excess to the totals, after a change that made the gaps `changed`.
     fn price(&self, path: &Path, changed: Range<usize>, summary: &mut Self::Summary, totals: &mut RouteTotals);
@@ -106,13 +105,13 @@ pub(crate) trait Rule: Clone + Send {
 
     // Pricing an insertion, in the part that depends on the trip and the part that depends on the gap.
 
-    /// `trip` is `None` for a trip of its own.
+    /// `hold` is `None` for a trip of its own.
     #[inline(always)]
     fn price_trip(
         &self,
         path: &Path,
         summary: &Self::Summary,
-        trip: Option<usize>,
+        hold: Option<Hold>,
         visit: usize,
         weights: Weights,
     ) -> f64 {
@@ -136,9 +135,17 @@ pub(crate) trait Rule: Clone + Send {
         FREE
     }
 
-    /// For each gap, where there are times of day.
+    // Telling what it knows.
+
+    /// The earliest departure into a trip and the latest arrival out of it, where there are times of day. If the truck
+    /// must choose among departures, `lot`, from 0 to 1, chooses.
     #[inline(always)]
-    fn slack<'s>(&self, summary: &'s Self::Summary) -> Option<&'s [Slack]> {
+    fn hours(&self, path: &Path, summary: &Self::Summary, gaps: [usize; 2], lot: f64) -> Option<[Time; 2]> {
+        None
+    }
+
+    #[inline(always)]
+    fn volume(&self, summary: &Self::Summary, fill: usize) -> Option<Load> {
         None
     }
 
@@ -161,7 +168,8 @@ pub(crate) trait Rule: Clone + Send {
         f64::INFINITY
     }
 
-    /// For each of some visits in order, raises the first at which a trip that ends with it may begin.
+    /// For each of some visits in order, raises the first at which a fill that ends with it may begin. With
+    /// compartments, they are all of one fraction.
     fn limit_trips(&self, truck: usize, visits: &[Node], firsts: &mut [usize]) {}
 
     /// For each of some visits in order, adds the surcharge of a trip from there to the last.

@@ -23,8 +23,7 @@ macro_rules! rule_set {
         const _: () = {
             use std::ops::Range;
 
-            use $crate::model::{Cost, Stop};
-            use $crate::rules::time::Slack;
+            use $crate::model::{Cost, Load, Stop, Time};
             use $crate::travel::Node;
 
             #[allow(non_camel_case_types)]
@@ -51,8 +50,8 @@ macro_rules! rule_set {
                 }
 
                 #[inline(always)]
-                fn count(&self, all: &mut Self::Summary, trip: usize, visit: usize, sign: i64) {
-                    $(if let Some(rule) = &self.$name { rule.count(&mut all.$name, trip, visit, sign) })*
+                fn count(&self, all: &mut Self::Summary, fill: usize, visit: usize, sign: i64) {
+                    $(if let Some(rule) = &self.$name { rule.count(&mut all.$name, fill, visit, sign) })*
                 }
 
                 #[inline(always)]
@@ -66,8 +65,8 @@ macro_rules! rule_set {
                 }
 
                 #[inline(always)]
-                fn price_trip(&self, path: &Path, all: &Self::Summary, trip: Option<usize>, visit: usize, weights: Weights) -> f64 {
-                    rule_set!(@sum $(&self.$name, |rule| rule.price_trip(path, &all.$name, trip, visit, weights));*)
+                fn price_trip(&self, path: &Path, all: &Self::Summary, hold: Option<Hold>, visit: usize, weights: Weights) -> f64 {
+                    rule_set!(@sum $(&self.$name, |rule| rule.price_trip(path, &all.$name, hold, visit, weights));*)
                 }
 
                 #[inline(always)]
@@ -86,8 +85,13 @@ macro_rules! rule_set {
                 }
 
                 #[inline(always)]
-                fn slack<'s>(&self, all: &'s Self::Summary) -> Option<&'s [Slack]> {
-                    None $(.or(self.$name.as_ref().and_then(|rule| rule.slack(&all.$name))))*
+                fn hours(&self, path: &Path, all: &Self::Summary, gaps: [usize; 2], lot: f64) -> Option<[Time; 2]> {
+                    None $(.or(self.$name.as_ref().and_then(|rule| rule.hours(path, &all.$name, gaps, lot))))*
+                }
+
+                #[inline(always)]
+                fn volume(&self, all: &Self::Summary, fill: usize) -> Option<Load> {
+                    None $(.or(self.$name.as_ref().and_then(|rule| rule.volume(&all.$name, fill))))*
                 }
 
                 #[inline(always)]

@@ -1,9 +1,10 @@
 //! Disposal sites: a truck unloads before it goes home, and only so many candidate sites open in a day.
 
+use super::load::fills;
 use super::{Breach, Drive, Family, Kind, RouteReport, Usage};
 use crate::bits::members;
 use crate::model::validate::{Checked, quantity, within};
-use crate::model::{Cost, Problem, Site, Stop, limits};
+use crate::model::{Cost, Problem, Site, limits};
 use crate::random::Random;
 
 static HOME_LOADED: Kind = Kind { describe: |_, _| "goes home without unloading".into(), alone: None };
@@ -24,8 +25,7 @@ impl Family for Sites {
     }
 
     fn check_route(&self, Drive { problem, route, .. }: &Drive, _: &mut RouteReport, breaches: &mut Vec<Breach>) {
-        let last = route.stops.iter().rfind(|&&stop| stop != Stop::Break);
-        if !problem.sites.is_empty() && matches!(last, Some(Stop::Serve { .. })) {
+        if !problem.sites.is_empty() && fills(problem, route).any(|fill| fill.emptied() == route.stops.len()) {
             breaches.push(HOME_LOADED.of(0));
         }
     }
@@ -39,7 +39,7 @@ impl Family for Sites {
     }
 }
 
-fn set_of(problem: &Problem, holds: impl Fn(&Site) -> bool) -> u64 {
+pub(super) fn set_of(problem: &Problem, holds: impl Fn(&Site) -> bool) -> u64 {
     problem.sites.iter().enumerate().fold(0, |set, (index, site)| set | u64::from(holds(site)) << index)
 }
 
@@ -56,12 +56,18 @@ pub(crate) fn opening_cost(problem: &Problem, sites: u64) -> Cost {
     members(sites).filter_map(|site| problem.sites[site].opening_cost).sum()
 }
 
-/// Some of the sites `offered`, drawn at random within the limit, for a day's trips to end at.
-pub(crate) fn draw(problem: &Problem, offered: u64, random: &mut Random) -> u64 {
+/// Some of the sites `offered`, drawn at random within the limit, for a day's trips to end at. As far as the limit goes,
+/// there is one of each set that is `needed`.
+pub(crate) fn draw(problem: &Problem, offered: u64, needed: &[u64], random: &mut Random) -> u64 {
     let (mut open, mut closed) = (offered & !candidates(problem), offered & candidates(problem));
     let most = closed.count_ones().min(problem.max_open_sites.unwrap_or(u32::MAX)) as usize;
-    for _ in 0..random.below(most + 1).max(usize::from(open == 0)).min(most) {
-        let site = 1 << random.member(closed);
+    let wanted = random.below(most + 1);
+    for opened in 0..most {
+        let lacking = needed.iter().find(|&&sites| sites & open == 0 && sites & closed != 0);
+        if lacking.is_none() && opened >= wanted {
+            break;
+        }
+        let site = 1 << random.member(closed & lacking.unwrap_or(&u64::MAX));
         (open, closed) = (open | site, closed & !site);
     }
     open

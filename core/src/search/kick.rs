@@ -61,7 +61,8 @@ impl<R: Rule> Search<'_, R> {
             Some(path) => (path.truck, path.day),
             None => (random.below(instance.trucks.len()), random.member(days.into())),
         };
-        let usable = days >> day & 1 == 1 && instance.way(node).suits(truck);
+        let company = [node, path.map_or(node, |path| path.nodes[0])];
+        let usable = days >> day & 1 == 1 && plan.can_drive(truck, day, &company);
         let site = instance.has_sites.then(|| instance.site_node(random.member(plan.sites.by_day[day])));
         let Some(path) = path else {
             return (usable && plan.fleet.allows_route(day, truck)).then_some(Slot::Route { truck, day, node, site });

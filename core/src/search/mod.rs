@@ -23,6 +23,7 @@ use penalty::PenaltyRange;
 use route::{WorkingPlan, WorkingRoute};
 use work::Work;
 
+use crate::model::TruckType;
 use crate::random::Random;
 use crate::rules::fleet::FleetShare;
 use crate::rules::{Advice, Rule, Scope, Weights};
@@ -59,7 +60,14 @@ pub(crate) struct Search<'a, R: Rule> {
     likely_gain: f64,
     /// Seeds picked in this sweep over the visits.
     sweep: usize,
+    /// Of a distance unit: without wages, which bounds a cost from below, and with them.
     least_rate: f64,
+    least_full_rate: f64,
+    /// Whether the trucks are of more than one kind.
+    has_mixed_fleet: bool,
+    has_optional_visits: bool,
+    /// Whether some visits are more urgent than others.
+    ranks_visits: bool,
     has_two_way_visits: bool,
     has_linked_visits: bool,
     /// Whether a stretch driven backwards is likely to cost about the same.
@@ -78,7 +86,7 @@ impl<'a, R: Rule> Search<'a, R> {
         let (instance, mut advice) = (scope.instance, Advice::default());
         rules.advise(&mut advice);
         let penalties = PenaltyRange::new(scope, &advice);
-        let rates = || instance.trucks.iter().map(|truck| truck.rate as f64);
+        let rates = || instance.trucks.iter().map(|truck| truck.full_rate);
         let short_move =
             instance.neighbours.scale.max(LEAST_SCALE * instance.mean(|visit| visit.remoteness.into())).max(1.0);
         let mean_rate = (rates().sum::<f64>() / rates().len() as f64).max(1.0);
@@ -86,6 +94,10 @@ impl<'a, R: Rule> Search<'a, R> {
         let has_two_way_visits = instance.visits.iter().any(|visit| visit.two_way);
         let gains = [(has_two_way_visits, DIRECTIONS_GAIN), (instance.has_sites, UNLOADINGS_GAIN)];
         let gain: f64 = gains.iter().filter(|(applies, _)| *applies).map(|(_, gain)| gain).sum();
+        let has_mixed_fleet = instance.kinds().count() > 1;
+        let price_list = |truck: &TruckType| (truck.fixed_cost, truck.distance_cost, truck.wage, truck.profile);
+        let prices_differ =
+            scope.problem.trucks.iter().any(|truck| price_list(truck) != price_list(&scope.problem.trucks[0]));
         Self {
             instance,
             sweep: random.bits() as u32 as usize,
@@ -98,8 +110,15 @@ impl<'a, R: Rule> Search<'a, R> {
             short_move,
             scale,
             // Another truck can save any amount.
-            likely_gain: if instance.trucks.len() > 1 { penalties.absence / 2.0 } else { scale * gain },
-            least_rate: rates().fold(f64::INFINITY, f64::min),
+            likely_gain: if prices_differ { penalties.absence / 2.0 } else { scale * gain },
+            least_rate: instance.trucks.iter().map(|truck| truck.rate as f64).fold(f64::INFINITY, f64::min),
+            least_full_rate: rates().fold(f64::INFINITY, f64::min),
+            has_mixed_fleet,
+            has_optional_visits: instance.visits.iter().any(|visit| visit.left_out.required == 0),
+            ranks_visits: instance
+                .visits
+                .iter()
+                .any(|visit| visit.left_out.urgency != instance.visits[0].left_out.urgency),
             has_two_way_visits,
             has_linked_visits: instance.visits.iter().any(|visit| visit.linked),
             is_reversible: !advice.order_matters && (has_two_way_visits || instance.is_symmetric()),
@@ -119,6 +138,9 @@ impl<'a, R: Rule> Search<'a, R> {
     #[inline(always)]
     pub fn change(&self) -> f64 {
         let (outlay, absent) = self.plan.change_beside_routes();
+        if self.plan.sites.is_overfull {
+            return f64::MAX;
+        }
         let changes = self.plan.changed_routes();
         let routes =
             changes.map(|(before, after)| after.weights(self.weights).value(after.totals.price - before.totals.price));

@@ -9,7 +9,7 @@
 use super::route::{WorkingPlan, WorkingRoute};
 use crate::rules::{Advice, PerMeasure, Rule, Scope, Weights};
 
-/// Leaving a visit out costs this many of the dearest lone routes, so that it never pays.
+/// Leaving a required visit out costs this many of the dearest lone routes, so that it never pays.
 const ABSENCE: f64 = 20.0;
 
 /// The share of routes that may break each rule at heat `HOT`. It falls to nothing at heat `COLD`. Stricter plans
@@ -48,7 +48,7 @@ pub(super) fn looks(iterations: u64, routes: usize) -> f64 {
 pub(crate) struct PenaltyRange {
     pub first: Weights,
     least: Weights,
-    /// What it costs to leave a visit out.
+    /// What it costs to leave out a required visit of the lowest priority.
     pub absence: f64,
 }
 
@@ -56,9 +56,11 @@ impl PenaltyRange {
     pub fn new(Scope { problem, instance, .. }: Scope, advice: &Advice) -> Self {
         let outlay = problem.trucks.iter().map(|truck| truck.fixed_cost).max().unwrap_or(0)
             + problem.sites.iter().filter_map(|site| site.opening_cost).max().unwrap_or(0);
+        let skip_cost = instance.visits.iter().map(|visit| visit.left_out.cost).max().unwrap_or(0);
         let furthest = instance.visits.iter().map(|visit| instance.reach(visit)).fold(1.0, f64::max);
-        let dearest =
-            instance.dearest_rate() * (furthest + 2.0 * instance.yard_span) + outlay as f64 + advice.dearest_surcharge;
+        let dearest = instance.dearest_rate() * (furthest + 2.0 * instance.yard_span)
+            + (outlay + skip_cost) as f64
+            + advice.dearest_surcharge;
         Self { first: advice.first_weights, least: advice.least_weights, absence: ABSENCE * dearest }
     }
 }

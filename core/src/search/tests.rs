@@ -1,15 +1,15 @@
 //! The search's running figures against the plain evaluator's, and its shortcuts against full pricing.
 
 use super::Search;
-use super::improve::{Unloading, apply, direct, nearest_site};
-use super::route::WorkingRoute;
+use super::improve::{Unloading, apply, direct};
+use super::route::{WorkingRoute, nearest_site};
 use crate::Engine;
-use crate::model::{Problem, Site, Time, Window};
+use crate::model::{Cost, Problem, Site, Time, Window};
 use crate::random::Random;
 use crate::rules::fleet::FleetShare;
 use crate::rules::{AllRules, Measure, PerMeasure, PlainRules, Rule, Scope, Splice, Target};
 use crate::samples::{town, town_with_rules};
-use crate::travel::{Directions, Node};
+use crate::travel::{Directions, Ends, Node};
 
 pub(super) fn whole_fleet(engine: &Engine) -> FleetShare {
     let (problem, days) = (engine.problem(), engine.problem().days as usize);
@@ -17,7 +17,8 @@ pub(super) fn whole_fleet(engine: &Engine) -> FleetShare {
         trucks: vec![problem.trucks.iter().map(|truck| truck.count.unwrap_or(u32::MAX)).collect(); days],
         elsewhere: vec![vec![0; problem.trucks.len()]; days],
         routes: vec![problem.max_routes.unwrap_or(u32::MAX); days],
-        sites: vec![engine.prepared.usable.sites; days],
+        sites: vec![engine.prepared.usable.any_sites(); days],
+        intake: vec![problem.sites.iter().map(|site| site.daily_capacity.unwrap_or(1 << 60)).collect(); days],
     }
 }
 
@@ -27,6 +28,8 @@ fn walk(engine: &Engine, scope: Scope, rules: impl Rule, seed: u64) -> [usize; 2
     let mut search = Search::new(scope, rules, &share, Random::new(seed));
     search.import(&[]);
     search.construct(0.5);
+    let all: Cost = scope.problem.tasks.iter().map(|task| task.left_out().cost * Cost::from(task.frequency())).sum();
+    let never_served = all - scope.instance.visits.iter().map(|visit| visit.left_out.cost).sum::<Cost>();
     let mut met = [0; 2];
     for step in 0..150 {
         let weight = if step % 50 < 25 { 0.5 } else { 250.0 };
@@ -52,7 +55,10 @@ fn walk(engine: &Engine, scope: Scope, rules: impl Rule, seed: u64) -> [usize; 2
         if price.is_feasible() {
             // Each route's expected detours are rounded to a whole unit.
             let rounding = if scope.problem.demand.is_some() { evaluation.routes.len() as f64 } else { 0.0 };
-            assert!((price.cost as f64 - totals.cost as f64 - totals.detour_cost).abs() <= rounding, "{context}");
+            assert!(
+                ((price.cost + never_served - totals.cost) as f64 - totals.detour_cost).abs() <= rounding,
+                "{context}"
+            );
         }
         met[usize::from(!price.is_feasible())] += 1;
     }
@@ -62,7 +68,7 @@ fn walk(engine: &Engine, scope: Scope, rules: impl Rule, seed: u64) -> [usize; 2
 #[test]
 fn incremental_figures_equal_the_evaluators_under_every_rule() {
     let mut met = [[0; 2]; 2];
-    for seed in 0..120 {
+    for seed in 0..300 {
         let chance = [0.0, 0.15, 0.5][seed as usize % 3];
         let engine = Engine::new(town_with_rules(10 + seed as usize % 30, chance, &mut Random::new(seed))).unwrap();
         let scope = engine.scope(None, Target::default());
@@ -98,7 +104,7 @@ fn town_with_windows(seed: u64) -> Engine {
     let mut problem = town(10, &mut random);
     for task in problem.tasks.iter_mut().step_by(2) {
         let opens = random.below(200) as Time;
-        task.window = Some(Window { opens, closes: opens + 100 });
+        task.windows = vec![Window { opens, closes: opens + 100 }];
     }
     Engine::new(problem).unwrap()
 }
@@ -159,7 +165,7 @@ fn unloadings_are_the_best_of_all() {
         let unloading_after = |positions: u32| {
             let stops = (0..9).flat_map(|visit| {
                 let next = if visit == 8 { instance.trucks[0].depot } else { instance.way(2 * visit + 2).entry };
-                let site = nearest_site(instance, 0b11, instance.way(2 * visit).exit, next).1;
+                let site = nearest_site(instance, 0, 0b11, Ends::new(instance.way(2 * visit).exit, next)).1;
                 [2 * visit].into_iter().chain((positions >> visit & 1 == 1).then_some(site))
             });
             route(scope, stops)
@@ -170,7 +176,7 @@ fn unloadings_are_the_best_of_all() {
             instance,
             (&AllRules::new(scope), false),
             &unloading_after(256).path,
-            0b11,
+            [0b11, 0],
             &mut nodes,
         );
         let chosen = route(scope, nodes);

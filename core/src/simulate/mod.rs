@@ -1,6 +1,6 @@
 //! Plays finished plans against random loads.
 //!
-//! A truck makes [`Engine::detour`] once for each multiple of its capacity that its trip's running
+//! A truck makes [`Engine::detour`] once for each multiple of its capacity, or its compartment's, that the running
 //! load exceeds, then goes on. Figures here are in the input's own units.
 
 mod draws;

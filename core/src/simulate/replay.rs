@@ -4,6 +4,7 @@ use super::draws::{BATCH, Draws, Sampler};
 use crate::engine::Engine;
 use crate::evaluate::{Evaluation, RouteReport};
 use crate::model::{Plan, Problem, Route, Stop, Time};
+use crate::rules::load::fills;
 use crate::travel::Leg;
 
 /// A load that fills the truck exactly must not overflow through rounding.
@@ -16,13 +17,18 @@ pub(super) struct Script {
 
 #[derive(Default)]
 struct Shift {
-    capacity: f64,
     distance_cost: f64,
-    trips: Vec<Vec<Lift>>,
+    /// The fills that each trip empties.
+    trips: Vec<Vec<Fill>>,
     /// How much more work fits into the shift.
     spare_work: Option<Time>,
     /// How much later the truck may be home, plus all its waiting.
     spare_clock: Option<Time>,
+}
+
+struct Fill {
+    capacity: f64,
+    lifts: Vec<Lift>,
 }
 
 struct Lift {
@@ -96,7 +102,11 @@ impl Script {
         for (shift, overtimes) in self.shifts.iter().zip(&mut tally.overtimes) {
             let mut delays = [Delay::default(); BATCH];
             for (trip, overflows) in shift.trips.iter().zip(&mut overflows) {
-                let detours = shift.play_trip(trip, draws, &mut outcomes, &mut delays);
+                let mut detours = [0.0; BATCH];
+                for fill in trip {
+                    let made = shift.play_fill(fill, draws, &mut outcomes, &mut delays);
+                    detours.iter_mut().zip(made).for_each(|(detours, made)| *detours += made);
+                }
                 *overflows += detours[..wanted].iter().filter(|&&count| count > 0.0).count() as u32;
             }
             for (outcome, _) in outcomes[..wanted].iter_mut().zip(delays).filter(|(_, delay)| shift.runs_over(*delay)) {
@@ -111,52 +121,54 @@ impl Script {
 impl Shift {
     fn new(engine: &Engine, route: &Route, report: &RouteReport, mut next_row: impl FnMut(u32) -> usize) -> Self {
         let truck = &engine.problem().trucks[route.truck as usize];
-        let (mut trips, mut trip, mut waited) = (Vec::new(), Vec::new(), 0);
+        let (mut trips, mut waited) = (Vec::from_iter(report.trips.iter().map(|_| Vec::new())), 0);
         let waits = planned_waits(engine.problem(), route, report);
-        for (stop, wait) in route.stops.iter().zip(&waits) {
+        let so_far = |wait: &Time| {
             waited += wait;
-            match *stop {
-                Stop::Serve { task, approach } => {
-                    let detour = engine.detour(route.truck as usize, task, approach);
-                    trip.push(Lift { row: next_row(task), detour, waited });
-                }
-                Stop::Unload { .. } => trips.push(std::mem::take(&mut trip)),
-                Stop::Break => {}
-            }
+            waited
+        };
+        let waited: Vec<Time> = waits.iter().map(so_far).collect();
+        for fill in fills(engine.problem(), route) {
+            let lift = |(position, task, approach): (usize, u32, u8)| {
+                let detour = engine.detour(route.truck as usize, task, approach);
+                Lift { row: next_row(task), detour, waited: waited[position] }
+            };
+            let (capacity, lifts) = (fill.capacity().max(1) as f64 * BRIM, fill.visits().map(lift).collect());
+            trips[report.stops[fill.emptied().min(route.stops.len() - 1)].trip].push(Fill { capacity, lifts });
         }
-        trips.extend((!trip.is_empty()).then_some(trip));
+        let limit = truck.time_out.map(|limit| report.leaves + limit);
+        let home_by = truck.hours.map(|hours| hours.closes).into_iter().chain(limit);
         // A truck that is late as planned is late whatever its loads.
         let spare = |left: Time| if left < 0 { -1 } else { left + waits.iter().sum::<Time>() };
         Self {
-            capacity: truck.capacity.max(1) as f64 * BRIM,
             distance_cost: truck.distance_cost as f64,
             trips,
             spare_work: truck.shift.map(|shift| shift - report.price.duration),
-            spare_clock: truck.hours.map(|hours| spare(hours.closes - report.returns)),
+            spare_clock: home_by.min().map(|time| spare(time - report.returns)),
         }
     }
 
     /// Returns the detours made in each scenario.
-    fn play_trip(
+    fn play_fill(
         &self,
-        trip: &[Lift],
+        fill: &Fill,
         draws: &Draws,
         outcomes: &mut [Outcome; BATCH],
         delays: &mut [Delay; BATCH],
     ) -> [f64; BATCH] {
         let (mut met, mut made) = ([0.0; BATCH], [0.0; BATCH]);
-        for lift in trip {
+        for lift in &fill.lifts {
             let mut any_full = false;
             for (met, load) in met.iter_mut().zip(&draws[lift.row]) {
                 *met += load;
-                any_full |= *met > self.capacity;
+                any_full |= *met > fill.capacity;
             }
             if !any_full {
                 continue;
             }
             for scenario in 0..BATCH {
-                if met[scenario] > (made[scenario] + 1.0) * self.capacity {
-                    let detours = (met[scenario] / self.capacity).floor() - made[scenario];
+                if met[scenario] > (made[scenario] + 1.0) * fill.capacity {
+                    let detours = (met[scenario] / fill.capacity).floor() - made[scenario];
                     made[scenario] += detours;
                     self.charge(lift, detours, &mut outcomes[scenario], &mut delays[scenario]);
                 }

@@ -159,7 +159,7 @@ fn overtime_counts_the_shift_and_the_hours_that_waiting_does_not_make_up() {
     assert_eq!(overtime([11, 0], &both, &|problem| problem.trucks[0].shift = Some(59)), 1.0);
 
     let waits_until_100 = |problem: &mut Problem| {
-        problem.tasks[1].window = Some(Window { opens: 100, closes: 200 });
+        problem.tasks[1].windows = vec![Window { opens: 100, closes: 200 }];
         problem.trucks[0].hours = Some(Window { opens: 0, closes: 125 });
     };
     assert_eq!(overtime([11, 0], &both, &waits_until_100), 0.0);

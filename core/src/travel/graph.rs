@@ -65,11 +65,15 @@ impl Graph {
 }
 
 /// The lightest arc between each pair of different nodes, listed at the end that `ends` puts first.
-pub(super) fn arc_lists(ports: usize, links: &[Link], ends: impl Fn(&Link) -> (Port, Port)) -> Vec<Vec<Arc>> {
+pub(super) fn arc_lists(
+    ports: usize,
+    links: impl Iterator<Item = Link>,
+    ends: impl Fn(&Link) -> (Port, Port),
+) -> Vec<Vec<Arc>> {
     let mut lists = vec![Vec::new(); ports];
-    for link in links.iter().filter(|link| link.from != link.to) {
-        let (from, to) = ends(link);
-        lists[from as usize].push(Arc { to, via: DIRECT, weight: weight_of(link) });
+    for link in links.filter(|link| link.from != link.to) {
+        let (from, to) = ends(&link);
+        lists[from as usize].push(Arc { to, via: DIRECT, weight: weight_of(&link) });
     }
     for list in &mut lists {
         list.sort_unstable_by_key(|arc| (arc.to, arc.weight));

@@ -4,9 +4,9 @@ use std::collections::HashMap;
 use std::ops::Range;
 
 use super::neighbours::Neighbours;
-use super::{Ends, Heading, Matrix, Probe, Threads, Travel};
+use super::{Heading, Leg, LocalTruck, Matrices, Threads, Travel, UNREACHABLE, Usable};
 use crate::bits::members;
-use crate::model::{Cost, Days, Network, Port, Problem, Site, Task, Visit};
+use crate::model::{Days, Fractions, LeftOut, Network, Port, Problem, Site, Task, TruckSet, Visit};
 
 /// A stop in one direction: twice its number, plus one for its second way. The visits are numbered first,
 /// then the disposal sites.
@@ -17,15 +17,6 @@ pub(crate) fn visit_of(node: Node) -> usize {
     node as usize / 2
 }
 
-/// What a plan can use at all.
-#[derive(Debug)]
-pub(crate) struct Usable {
-    /// For each task and approach, the truck types that may be able to use it.
-    pub trucks: Vec<[u32; 2]>,
-    /// Sites that trucks can reach and leave.
-    pub sites: u64,
-}
-
 /// An approach in the instance's own ports.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Way {
@@ -33,14 +24,8 @@ pub(crate) struct Way {
     pub exit: u16,
     pub distance: i32,
     pub time: i32,
-    pub trucks: u32,
-}
-
-impl Way {
-    #[inline(always)]
-    pub fn suits(self, truck: usize) -> bool {
-        self.trucks >> truck & 1 == 1
-    }
+    /// The number of the set of truck types that can use it. Zero stands for all.
+    pub access: u32,
 }
 
 #[derive(Clone, Debug, Default)]
@@ -49,6 +34,7 @@ pub(crate) struct LocalVisit {
     /// The task's approaches that its two nodes stand for.
     pub approaches: [u8; 2],
     pub two_way: bool,
+    pub fraction: u8,
     /// Whether its days depend on those of the task's other visits.
     pub linked: bool,
     pub days: Days,
@@ -57,17 +43,11 @@ pub(crate) struct LocalVisit {
     /// What it adds even to a route that already drives past it.
     pub least_distance: i32,
     pub least_time: i32,
-    /// The distance from the nearest depot and back to it.
+    /// The distance from the nearest depot and home again.
     pub remoteness: i32,
     /// The same from the nearest place to unload, unloading included.
     pub haul: i32,
-}
-
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct LocalTruck {
-    pub depot: u16,
-    /// Cost units for each distance unit.
-    pub rate: Cost,
+    pub left_out: LeftOut,
 }
 
 #[derive(Debug, Default)]
@@ -79,26 +59,32 @@ pub(crate) struct Instance {
     pub neighbours: Neighbours,
     /// Trips end at disposal sites, and not at the depot.
     pub has_sites: bool,
-    /// The round trips from the first depot to the furthest other depot and usable site, added up.
+    /// For each stop: a visit's fraction, or those that a site accepts.
+    pub fractions: Vec<Fractions>,
+    /// For each fraction, the sites that accept it.
+    pub accepting: Vec<u64>,
+    /// Whether it matters which visits share a trip, or at which site a truck ends one.
+    pub sorts: bool,
+    /// The round trips from a depot to the furthest other depot and usable site, added up.
     pub yard_span: f64,
-    distance: Matrix,
-    transposed: Option<Matrix>,
-    time: Option<Matrix>,
-    transposed_time: Option<Matrix>,
+    /// The legs from the first depot to the entries of the visits' ways, added up.
+    pub outward: Leg,
+    pub profiles: Vec<Matrices>,
+    access: Vec<TruckSet>,
     first_visits: HashMap<u32, u32>,
 }
 
-/// Numbers ports as they are met, so that tasks listed together are close in memory.
+/// Numbers things as they are met, so that the ports of tasks listed together are close in memory.
 #[derive(Default)]
-struct Ports {
-    numbers: HashMap<Port, u16>,
-    list: Vec<Port>,
+struct Numbering<T> {
+    numbers: HashMap<T, u16>,
+    list: Vec<T>,
 }
 
-impl Ports {
-    fn number(&mut self, port: Port) -> u16 {
-        *self.numbers.entry(port).or_insert_with(|| {
-            self.list.push(port);
+impl<T: Copy + Eq + std::hash::Hash> Numbering<T> {
+    fn number(&mut self, item: T) -> u16 {
+        *self.numbers.entry(item).or_insert_with(|| {
+            self.list.push(item);
             u16::try_from(self.list.len() - 1).expect("units are checked to stay within the most visits")
         })
     }
@@ -109,82 +95,125 @@ impl Instance {
     pub const MOST_VISITS: usize = 16_000;
 
     /// The visits to one task must be listed together, and some truck must be able to make each.
-    pub fn new(problem: &Problem, travel: &Travel, usable: &Usable, visits: &[Visit]) -> Self {
-        let mut ports = Ports::default();
-        let trucks = problem.trucks.iter();
-        let trucks = trucks.map(|truck| LocalTruck { depot: ports.number(truck.depot), rate: truck.distance_cost });
-        let mut instance = Self { trucks: trucks.collect(), has_sites: !problem.sites.is_empty(), ..Self::default() };
+    pub fn new(problem: &Problem, travel: &[Travel], usable: &Usable, visits: &[Visit]) -> Self {
+        let (mut ports, mut access, types) = (Numbering::default(), Numbering::default(), 0..problem.trucks.len());
+        access.number(types.clone().collect());
+        let trucks = types.map(|truck| LocalTruck::new(problem, usable, truck, |port| ports.number(port))).collect();
+        let mut instance = Self { trucks, has_sites: !problem.sites.is_empty(), ..Self::default() };
         for group in visits.chunk_by(|a, b| a.task == b.task) {
-            instance.add_task(problem, usable, group, &mut ports);
+            instance.add_task(problem, usable, group, (&mut ports, &mut access));
         }
         for site in &problem.sites {
             let (port, distance, time) =
                 (ports.number(site.port), site.unload_distance as i32, site.unload_time as i32);
-            instance.ways.extend([Way { entry: port, exit: port, distance, time, trucks: u32::MAX }; 2]);
+            instance.ways.extend([Way { entry: port, exit: port, distance, time, access: 0 }; 2]);
         }
-        let table = travel.table(problem, &ports.list, &ports.list, Heading::FromRows, Threads::One);
-        instance.time = (table.time != table.distance).then_some(table.time);
-        if !matches!(problem.network, Network::Geometry(_)) {
-            instance.transposed_time = instance.time.as_ref().and_then(Matrix::transposed);
-            instance.transposed = table.distance.transposed();
+        instance.access = access.list;
+        instance.sort(problem);
+        for (travel, network) in travel.iter().zip(problem.networks()) {
+            let table = travel.table(problem, &ports.list, &ports.list, Heading::FromRows, Threads::One);
+            instance.profiles.push(Matrices::new(table, matches!(network, Network::Geometry(_))));
         }
-        instance.distance = table.distance;
-        let sites: Vec<Way> = members(usable.sites).map(|site| instance.way(instance.site_node(site))).collect();
-        (0..visits.len()).for_each(|visit| instance.measure(visit, &sites));
+        let kinds: Vec<usize> = instance.kinds().collect();
+        (0..visits.len()).for_each(|visit| instance.measure(visit, &kinds));
+        instance.measure_yards();
         instance.neighbours = Neighbours::of(&instance);
-        let depot = instance.trucks[0].depot;
-        let round_trip = |port: u16| f64::from(instance.distance(depot, port) + instance.distance(port, depot));
-        instance.yard_span = instance.trucks.iter().map(|truck| round_trip(truck.depot)).fold(0.0, f64::max)
-            + sites.iter().map(|site| round_trip(site.entry) + f64::from(site.distance)).fold(0.0, f64::max);
         instance
     }
 
-    fn add_task(&mut self, problem: &Problem, usable: &Usable, visits: &[Visit], ports: &mut Ports) {
+    fn add_task(
+        &mut self,
+        problem: &Problem,
+        usable: &Usable,
+        visits: &[Visit],
+        (ports, access): (&mut Numbering<Port>, &mut Numbering<TruckSet>),
+    ) {
         let (number, first) = (visits[0].task, self.visits.len() as u32);
-        let (task, trucks) = (&problem.tasks[number as usize], usable.trucks[number as usize]);
-        let approaches = [u8::from(trucks[0] == 0), u8::from(trucks[1] != 0)];
+        let (task, trucks) = (&problem.tasks[number as usize], &usable.trucks[number as usize]);
+        let approaches = [u8::from(trucks[0].is_empty()), u8::from(!trucks[1].is_empty())];
         self.first_visits.insert(number, first);
         let any_day = problem.patterns(task).into_iter().fold(0, |all, days| all | days);
         for visit in visits {
             self.ways.extend(approaches.map(usize::from).map(|index| {
-                let approach = task.approaches[index];
+                let approach = &task.approaches[index];
                 let (entry, exit) = (ports.number(approach.entry), ports.number(approach.exit));
-                let (distance, time) = (approach.distance as i32, approach.time as i32);
-                Way { entry, exit, distance, time, trucks: trucks[index] }
+                let access = if trucks[index] == access.list[0] { 0 } else { access.number(trucks[index]).into() };
+                Way { entry, exit, distance: approach.distance as i32, time: approach.time as i32, access }
             }));
             self.visits.push(LocalVisit {
                 task: number,
                 approaches,
                 two_way: approaches[0] != approaches[1],
+                fraction: task.fraction,
                 linked: visit.day.is_none() && visits.len() > 1,
                 days: visit.day.map_or(any_day, |day| 1 << day),
                 siblings: first..first + visits.len() as u32,
+                left_out: task.left_out(),
                 ..LocalVisit::default()
             });
         }
     }
 
-    fn measure(&mut self, visit: usize, sites: &[Way]) {
+    fn sort(&mut self, problem: &Problem) {
+        self.fractions = self.for_each_stop(problem, |task| 1 << task.fraction, |site| site.accepts.unwrap_or(!0));
+        let accepting =
+            |fraction| (0..).zip(&problem.sites).map(|(bit, site)| u64::from(site.accepts(fraction)) << bit).sum();
+        self.accepting = (0..problem.fraction_count() as u8).map(accepting).collect();
+        let usable = self.trucks[0].sites;
+        self.sorts = self.accepting.len() > 1
+            || usable & !self.accepting[0] != 0
+            || self.trucks.iter().any(|truck| truck.sites != usable);
+    }
+
+    fn measure(&mut self, visit: usize, kinds: &[usize]) {
         let ways = [self.ways[2 * visit], self.ways[2 * visit + 1]];
-        let least = |figure: &dyn Fn(Way) -> i32| figure(ways[0]).min(figure(ways[1]));
-        let round_trip =
-            |port: u16| least(&|way| self.distance(port, way.entry) + way.distance + self.distance(way.exit, port));
-        let remoteness = self.trucks.iter().map(|truck| round_trip(truck.depot)).min().unwrap_or(0);
-        self.visits[visit] = LocalVisit {
-            least_distance: least(&|way| way.distance - self.distance(way.entry, way.exit)).max(0),
-            least_time: least(&|way| way.time - self.time(way.entry, way.exit)).max(0),
-            remoteness,
-            haul: sites.iter().map(|site| round_trip(site.entry) + site.distance).min().unwrap_or(remoteness),
-            ..self.visits[visit].clone()
+        let [mut least_distance, mut least_time, mut remoteness, mut haul] = [i32::MAX; 4];
+        for &truck in kinds.iter().filter(|&&truck| ways.iter().any(|way| self.admits(way.access, truck))) {
+            let (matrices, LocalTruck { depot, home, .. }) = (self.matrices(truck), self.trucks[truck]);
+            for way in ways {
+                let past =
+                    |from, to| matrices.distance(from, way.entry) + way.distance + matrices.distance(way.exit, to);
+                least_distance = least_distance.min((way.distance - matrices.distance(way.entry, way.exit)).max(0));
+                least_time = least_time.min((way.time - matrices.time(way.entry, way.exit)).max(0));
+                remoteness = remoteness.min(past(depot, home));
+                let sites = members(self.sites_for(truck, self.visits[visit].fraction.into()));
+                let hauls = sites.map(|site| self.way(self.site_node(site)));
+                haul = hauls.map(|site| past(site.entry, site.entry) + site.distance).fold(haul, i32::min);
+            }
+        }
+        let haul = if self.has_sites { haul } else { remoteness };
+        self.visits[visit] = LocalVisit { least_distance, least_time, remoteness, haul, ..self.visits[visit].clone() };
+    }
+
+    fn measure_yards(&mut self) {
+        let depot = self.trucks[0].depot;
+        let round_trip = |port: u16| {
+            let both_ways = |matrices: &Matrices| matrices.distance(depot, port) + matrices.distance(port, depot);
+            self.profiles.iter().map(both_ways).filter(|&length| length < UNREACHABLE).min().map_or(0.0, f64::from)
         };
+        let depots = self.trucks.iter().flat_map(|truck| [truck.depot, truck.home]).map(round_trip);
+        let sites = members(self.trucks.iter().fold(0, |all, truck| all | truck.sites));
+        let sites = sites.map(|site| self.way(self.site_node(site)));
+        self.yard_span = depots.fold(0.0, f64::max)
+            + sites.map(|site| round_trip(site.entry) + f64::from(site.distance)).fold(0.0, f64::max);
+
+        let matrices = self.matrices(0);
+        let leg = |way: &Way| Leg {
+            distance: matrices.distance(depot, way.entry).into(),
+            time: matrices.time(depot, way.entry).into(),
+        };
+        let legs = self.ways[..2 * self.visits.len()].iter().filter_map(|way| leg(way).if_in_range());
+        self.outward = legs.fold(Leg { distance: 1, time: 1 }, |sum, leg| sum + leg);
+        let pace = self.outward.time as f64 / self.outward.distance as f64;
+        self.trucks.iter_mut().for_each(|truck| truck.full_rate += truck.wage * pace);
     }
 
     /// A rule's data for every stop, to be indexed by [`visit_of`].
-    pub fn for_each_stop<T>(
+    pub fn for_each_stop<'p, T>(
         &self,
-        problem: &Problem,
-        of_task: impl Fn(&Task) -> T,
-        of_site: impl Fn(&Site) -> T,
+        problem: &'p Problem,
+        of_task: impl Fn(&'p Task) -> T,
+        of_site: impl Fn(&'p Site) -> T,
     ) -> Vec<T> {
         let visits = self.visits.iter().map(|visit| of_task(&problem.tasks[visit.task as usize]));
         visits.chain(problem.sites.iter().map(of_site)).collect()
@@ -219,44 +248,41 @@ impl Instance {
     /// Puts the nodes in reverse, each street from its other end if the truck can serve it from there.
     pub fn turn(&self, truck: usize, nodes: &mut [Node]) {
         nodes.reverse();
-        for node in nodes.iter_mut().filter(|node| self.way(self.flipped(**node)).suits(truck)) {
+        for node in nodes.iter_mut().filter(|node| self.serves(truck, self.flipped(**node))) {
             *node = self.flipped(*node);
         }
     }
 
-    /// Whether the truck can serve each of these from the side that it is approached.
+    /// The first truck type of each kind.
+    pub fn kinds(&self) -> impl Iterator<Item = usize> {
+        (0..self.trucks.len()).filter(|&truck| self.trucks[truck].kind == truck)
+    }
+
+    #[inline(always)]
+    pub fn admits(&self, access: u32, truck: usize) -> bool {
+        access == 0 || self.access[access as usize].contains(truck)
+    }
+
+    /// Whether the truck can make the visit from the side that it is approached.
+    #[inline(always)]
+    pub fn serves(&self, truck: usize, node: Node) -> bool {
+        self.admits(self.way(node).access, truck)
+    }
+
+    /// The same for each of these.
     pub fn suits(&self, truck: usize, nodes: &[Node]) -> bool {
-        self.trucks.len() == 1 || nodes.iter().all(|&node| self.way(node).suits(truck))
+        self.access.len() == 1 || nodes.iter().all(|&node| self.serves(truck, node))
+    }
+
+    /// Where the truck could unload a fraction.
+    #[inline(always)]
+    pub fn sites_for(&self, truck: usize, fraction: usize) -> u64 {
+        self.trucks[truck].sites & self.accepting[fraction]
     }
 
     #[inline(always)]
-    pub fn distance(&self, from: u16, to: u16) -> i32 {
-        self.distance.at(from.into(), to.into())
-    }
-
-    #[inline(always)]
-    pub fn time(&self, from: u16, to: u16) -> i32 {
-        self.times().at(from.into(), to.into())
-    }
-
-    /// The same as [`Self::time`], read from the row of `to`, which an insertion keeps in cache.
-    #[inline(always)]
-    pub fn time_into(&self, from: u16, to: u16) -> i32 {
-        let transposed = if self.has_times() { &self.transposed_time } else { &self.transposed };
-        transposed.as_ref().unwrap_or(self.times()).at(to.into(), from.into())
-    }
-
-    /// The time over a gap whose distance is known, without a look-up if the two are the same.
-    #[inline(always)]
-    pub fn link_time(&self, ends: Ends, link: i32) -> i32 {
-        self.time.as_ref().map_or(link, |time| time.at(ends.exit().into(), ends.entry().into()))
-    }
-
-    #[inline(always)]
-    pub fn probe(&self, node: Node) -> Probe<'_> {
-        let way = self.way(node);
-        let to = self.transposed.as_ref().unwrap_or(&self.distance).row(way.entry.into());
-        Probe { to, from: self.distance.row(way.exit.into()), service: way.distance }
+    pub fn matrices(&self, truck: usize) -> &Matrices {
+        &self.profiles[self.trucks[truck].profile]
     }
 
     pub fn mean(&self, figure: impl Fn(&LocalVisit) -> f64) -> f64 {
@@ -274,7 +300,7 @@ impl Instance {
 
     /// The greatest cost of a distance unit, and at least 1.
     pub fn dearest_rate(&self) -> f64 {
-        self.trucks.iter().map(|truck| truck.rate).fold(1, Cost::max) as f64
+        self.trucks.iter().map(|truck| truck.full_rate).fold(1.0, f64::max)
     }
 
     /// About what a route costs beyond its trips: the way between the depot and the sites.
@@ -282,32 +308,19 @@ impl Instance {
         if self.has_sites { self.yard_span * self.dearest_rate() } else { 0.0 }
     }
 
-    pub fn distances(&self) -> &Matrix {
-        &self.distance
-    }
-
-    #[inline(always)]
-    pub fn times(&self) -> &Matrix {
-        self.time.as_ref().unwrap_or(&self.distance)
-    }
-
     /// Whether any stretch can be driven backwards, by the same trucks, in the same distance and time.
     pub fn is_reversible(&self) -> bool {
         let mirrors = |ways: &[Way]| {
-            let key = |way: Way| (way.distance, way.time, way.trucks);
+            let key = |way: Way| (way.distance, way.time, way.access);
             (ways[0].entry, ways[0].exit, key(ways[0])) == (ways[1].exit, ways[1].entry, key(ways[1]))
         };
-        self.is_symmetric() && self.transposed_time.is_none() && self.ways.chunks_exact(2).all(mirrors)
-    }
-
-    /// Whether times differ from distances.
-    #[inline(always)]
-    pub fn has_times(&self) -> bool {
-        self.time.is_some()
+        self.is_symmetric()
+            && self.profiles.iter().all(Matrices::is_symmetric_in_time)
+            && self.ways.chunks_exact(2).all(mirrors)
     }
 
     pub fn is_symmetric(&self) -> bool {
-        self.transposed.is_none()
+        self.profiles.iter().all(Matrices::is_symmetric)
     }
 
     pub fn visits_to(&self, task: u32) -> Range<u32> {

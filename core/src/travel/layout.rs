@@ -1,6 +1,6 @@
 //! Where tasks lie, in a form that any network has: their distances from a few landmarks.
 
-use super::{Heading, Threads, Travel, Usable};
+use super::{Heading, Threads, Travel, UNREACHABLE, Usable};
 use crate::model::{Port, Problem, Visit};
 
 /// Enough to tell a town's quarters apart, and as many as one vector register holds.
@@ -12,7 +12,7 @@ pub(crate) type Location = [f32; LANDMARKS];
 pub(crate) struct Layout {
     /// For each task.
     pub locations: Vec<Location>,
-    /// The visits to every task that some truck may serve, near ones together.
+    /// The visits to every task that some truck may serve, those that may share a trip together.
     pub visits: Vec<Visit>,
     /// The distinct ports of all tasks.
     pub ports: usize,
@@ -28,19 +28,29 @@ fn count_ports(problem: &Problem) -> usize {
     ends.filter(|&port| !std::mem::replace(&mut is_used[port as usize], true)).count()
 }
 
+/// By the profile that gets there soonest. A port that none reaches counts as the furthest that one does.
+fn distances_from(problem: &Problem, travel: &[Travel], landmark: Port, ports: &[Port]) -> Vec<i32> {
+    let mut least = vec![UNREACHABLE; ports.len()];
+    for travel in travel {
+        let row = travel.table(problem, &[landmark], ports, Heading::FromRows, Threads::One).distance.entries;
+        least.iter_mut().zip(row).for_each(|(least, distance)| *least = distance.min(*least));
+    }
+    let furthest = least.iter().copied().filter(|&distance| distance < UNREACHABLE).max().unwrap_or(0);
+    least.into_iter().map(|distance| distance.min(furthest)).collect()
+}
+
 impl Layout {
-    pub fn new(problem: &Problem, travel: &Travel, usable: &Usable) -> Self {
+    pub fn new(problem: &Problem, travel: &[Travel], usable: &Usable) -> Self {
         let mut tasks: Vec<u32> =
-            (0..).zip(&usable.trucks).filter(|&(_, &trucks)| trucks != [0; 2]).map(|(task, _)| task).collect();
+            (0..problem.tasks.len() as u32).filter(|&task| !usable.trucks_for(task).is_empty()).collect();
         let entry = |&task: &u32| {
-            problem.tasks[task as usize].approaches[usize::from(usable.trucks[task as usize][0] == 0)].entry
+            problem.tasks[task as usize].approaches[usize::from(usable.trucks[task as usize][0].is_empty())].entry
         };
         let ports: Vec<Port> = tasks.iter().map(entry).collect();
         let mut locations = vec![Location::default(); problem.tasks.len()];
         let (mut landmark, mut nearest) = (problem.trucks[0].depot, vec![i32::MAX; ports.len()]);
         let axes: [Vec<i32>; LANDMARKS] = std::array::from_fn(|_| {
-            let distances =
-                travel.table(problem, &[landmark], &ports, Heading::FromRows, Threads::One).distance.entries;
+            let distances = distances_from(problem, travel, landmark, &ports);
             nearest.iter_mut().zip(&distances).for_each(|(nearest, &distance)| *nearest = distance.min(*nearest));
             landmark = nearest.iter().zip(&ports).max().map_or(landmark, |(_, &port)| port);
             distances
@@ -51,6 +61,9 @@ impl Layout {
         let mut layout = Self { locations, visits: Vec::new(), ports: count_ports(problem) };
         let pieces = tasks.len().div_ceil(8);
         layout.bisect(&mut tasks, pieces);
+        if !problem.trucks.iter().any(|truck| truck.has_compartments()) {
+            tasks.sort_by_key(|&task| problem.tasks[task as usize].fraction);
+        }
         layout.visits = tasks.into_iter().flat_map(|task| problem.visits_to(task)).collect();
         layout
     }

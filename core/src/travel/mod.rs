@@ -2,10 +2,12 @@
 
 mod contraction;
 mod directions;
+mod fleet;
 mod gap;
 mod graph;
 mod instance;
 mod layout;
+mod matrices;
 mod matrix;
 mod memo;
 mod neighbours;
@@ -15,23 +17,27 @@ mod sweep;
 #[cfg(test)]
 mod tests;
 mod unpacking;
+mod usable;
 mod witness;
 
 use rayon::prelude::*;
 
 pub use directions::{Choice, Directions};
+pub(crate) use fleet::LocalTruck;
 pub(crate) use gap::{Ends, Probe};
-pub(crate) use instance::{Instance, LocalVisit, Node, Usable, Way, visit_of};
+pub(crate) use instance::{Instance, LocalVisit, Node, Way, visit_of};
 pub(crate) use layout::{Layout, Location, apart};
+pub(crate) use matrices::Matrices;
 pub(crate) use matrix::{Matrix, UNREACHABLE};
 use points::PointRow;
 use roads::Roads;
 use sweep::{LANES, SweepBuffers};
+pub(crate) use usable::Usable;
 
 use crate::model::{Distance, Link, Network, Port, Problem, Time};
 use crate::simd::Kernel;
 
-/// The shortest way from one port to another.
+/// The way from one port to another.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Leg {
     pub distance: Distance,
@@ -78,19 +84,20 @@ impl Table {
     }
 }
 
-/// What is worked out once about a problem's network.
+/// What is worked out once about one profile's network.
 #[derive(Debug)]
 pub(crate) struct Travel {
+    profile: u32,
     roads: Option<Roads>,
 }
 
 impl Travel {
-    pub fn new(network: &Network) -> Self {
-        let roads = match network {
-            Network::Graph { ports, links } => Some(Roads::new(*ports as usize, links)),
+    pub fn new(problem: &Problem, profile: u32) -> Self {
+        let roads = match problem.network_of(profile) {
+            Network::Graph { ports, links } => Some(Roads::new(*ports as usize, links, problem.quickest_paths)),
             _ => None,
         };
-        Self { roads }
+        Self { profile, roads }
     }
 
     /// Does now what the first leg or large table would otherwise wait for.
@@ -98,31 +105,37 @@ impl Travel {
         self.roads.iter().for_each(|roads| _ = roads.hierarchy());
     }
 
-    /// Travel whose table distances are the least possible times. `None` where no way round can be
-    /// quicker than the direct one, and for a matrix too large to search.
-    pub fn quickest(network: &Network) -> Option<Self> {
+    /// Travel by the quickest, or else the shortest, of all ways past any ports. `None` where its own ways are those
+    /// already, and for a matrix too large to search.
+    pub fn least(&self, problem: &Problem, is_quickest: bool) -> Option<Self> {
         const LARGEST_MATRIX: u32 = 2_000;
+        let network = problem.network_of(self.profile);
         let links: Vec<Link> = match network {
-            Network::Graph { links, .. } if links.iter().any(|link| link.time != link.distance) => {
-                links.iter().map(|&link| Link { distance: link.time, ..link }).collect()
+            Network::Graph { links, .. }
+                if is_quickest != problem.quickest_paths && links.iter().any(|link| link.time != link.distance) =>
+            {
+                links.clone()
             }
-            Network::Matrix { ports, distances } if *ports <= LARGEST_MATRIX => (0..)
-                .zip(distances)
-                .map(|(place, &distance)| Link { from: place / ports, to: place % ports, distance, time: 0 })
-                .collect(),
+            Network::Matrix { ports, .. } if *ports <= LARGEST_MATRIX => {
+                let link = |(from, to): (Port, Port)| {
+                    let Leg { distance, time } = self.leg(problem, from, to)?;
+                    Some(Link { from, to, distance: distance as u32, time: time as u32 })
+                };
+                (0..ports * ports).map(|place| (place / ports, place % ports)).filter_map(link).collect()
+            }
             _ => return None,
         };
-        Some(Self { roads: Some(Roads::uncontracted(network.ports(), &links)) })
+        Some(Self { roads: Some(Roads::uncontracted(network.ports(), &links, is_quickest)), ..*self })
     }
 
     pub fn leg(&self, problem: &Problem, from: Port, to: Port) -> Option<Leg> {
-        let (distance, time) = match &problem.network {
+        let (distance, time) = match problem.network_of(self.profile) {
             _ if from == to => (0, 0),
             Network::Graph { .. } => return self.roads.as_ref()?.leg(from, to)?.if_in_range(),
             Network::Geometry(geometry) => geometry.stored(geometry.length(from, to), problem.units.distance),
-            Network::Matrix { ports, distances } => {
-                let distance = distances[from as usize * *ports as usize + to as usize].into();
-                (distance, distance)
+            Network::Matrix { ports, distances, times } => {
+                let place = from as usize * *ports as usize + to as usize;
+                (distances[place].into(), times.get(place).copied().unwrap_or(distances[place]).into())
             }
         };
         Leg { distance, time }.if_in_range()
@@ -144,19 +157,19 @@ impl Travel {
         heading: Heading,
         threads: Threads,
     ) -> Table {
-        let width = columns.len();
+        let (network, width) = (problem.network_of(self.profile), columns.len());
         let mut table = Table { distance: Matrix::zeroed(rows.len(), width), time: Matrix::zeroed(rows.len(), width) };
         if width == 0 {
             return table;
         }
         let finder = self.roads.as_ref().map(|roads| roads.row_finder(rows, columns, heading));
-        let positions: Vec<[f64; 3]> = match &problem.network {
+        let positions: Vec<[f64; 3]> = match network {
             Network::Geometry(geometry) => columns.iter().map(|&port| geometry.position(port)).collect(),
             _ => Vec::new(),
         };
         let kernel = Kernel::detect();
         let fill = |buffers: &mut SweepBuffers, (batch, (distances, times)): (&[Port], (&mut [i32], &mut [i32]))| {
-            if let Network::Geometry(geometry) = &problem.network {
+            if let Network::Geometry(geometry) = network {
                 let rows = batch.iter().zip(distances.chunks_mut(width).zip(times.chunks_mut(width)));
                 for (&port, (distances, times)) in rows {
                     let (scale, here) = (problem.units.distance, geometry.position(port));

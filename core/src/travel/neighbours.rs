@@ -2,14 +2,14 @@
 
 use std::ops::Range;
 
-use super::{Instance, Node, Way};
+use super::{Instance, Matrices, Probe, UNREACHABLE, Way};
 
 /// Enough for a ruin to reach several routes where routes are long.
 const KEPT: usize = 64;
 /// The neighbour whose distance sets the scale. Nearer ones often share a street, and so lie at no distance.
 const YARDSTICK: usize = 5;
-/// Beyond any real distance: visits that share no day are never near.
-const OTHER_DAY: i64 = 1 << 36;
+/// Beyond any real distance: visits that can share no trip are never near.
+const APART: i64 = 1 << 36;
 /// Visits that are passed over together if none of their ports is near, and the most ports worth a look for that.
 const BLOCK: usize = 32;
 const BLOCK_PORTS: usize = 8 * BLOCK;
@@ -30,12 +30,15 @@ impl Neighbours {
         let mut keys: Vec<i64> = Vec::with_capacity(visits);
         let two_way = instance.visits.iter().any(|visit| visit.two_way);
         let spans: Vec<Range<usize>> = instance.ways[..2 * visits].chunks(2 * BLOCK).map(span_of_ports).collect();
+        let mut rows = [[Vec::new(), Vec::new()], [Vec::new(), Vec::new()]];
         for visit in (0..visits).filter(|_| kept > 0) {
             keys.clear();
+            let ([first, second], ways) = (&mut rows, &instance.ways[2 * visit..]);
+            let first = nearest(instance, ways[0], first);
             if two_way {
-                rank::<2>(instance, visit, &neighbours, &spans, &mut keys)
+                rank(instance, visit, [first, nearest(instance, ways[1], second)], &neighbours, &spans, &mut keys)
             } else {
-                rank::<1>(instance, visit, &neighbours, &spans, &mut keys)
+                rank(instance, visit, [first], &neighbours, &spans, &mut keys)
             }
             keys.select_nth_unstable(kept - 1);
             keys[..kept].sort_unstable();
@@ -59,6 +62,22 @@ fn span_of_ports(ways: &[Way]) -> Range<usize> {
     ports().min().unwrap_or(0)..ports().max().unwrap_or(0) + 1
 }
 
+/// The way's rows, with the least of all profiles in each entry.
+fn nearest<'a>(instance: &'a Instance, way: Way, [to, from]: &'a mut [Vec<i32>; 2]) -> Probe<'a> {
+    let first = instance.profiles[0].probe(way);
+    if instance.profiles.len() == 1 {
+        return first;
+    }
+    first.to.clone_into(to);
+    first.from.clone_into(from);
+    for probe in instance.profiles[1..].iter().map(|matrices| matrices.probe(way)) {
+        for (least, row) in [(&mut *to, probe.to), (&mut *from, probe.from)] {
+            least.iter_mut().zip(row).for_each(|(least, &distance)| *least = distance.min(*least));
+        }
+    }
+    Probe { to, from, ..first }
+}
+
 /// Pushes, for every other visit that may be among the nearest, its remoteness from `visit` above its own number.
 ///
 /// The shorter way counts most, since the next container along a one-way street is a whole block
@@ -66,12 +85,13 @@ fn span_of_ports(ways: &[Way]) -> Range<usize> {
 fn rank<const WAYS: usize>(
     instance: &Instance,
     visit: usize,
+    probes: [Probe; WAYS],
     known: &Neighbours,
     spans: &[Range<usize>],
     keys: &mut Vec<i64>,
 ) {
-    let probes: [_; WAYS] = std::array::from_fn(|way| instance.probe((2 * visit + way) as Node));
-    let days = instance.visits[visit].days;
+    let (days, fraction) = (instance.visits[visit].days, instance.visits[visit].fraction);
+    let mixes = instance.trucks.iter().any(|truck| truck.compartment_bits > 0);
     let remoteness = |ways: &[Way]| {
         let mut least = i64::MAX;
         for way in &ways[..WAYS] {
@@ -83,7 +103,10 @@ fn rank<const WAYS: usize>(
         }
         least
     };
-    let apart = |other: usize| if instance.visits[other].days & days == 0 { OTHER_DAY } else { 0 };
+    let apart = |other: usize| {
+        let other = &instance.visits[other];
+        if other.days & days == 0 || other.fraction != fraction && !mixes { APART } else { 0 }
+    };
     // The visit before is usually near. With its neighbours it makes enough others, so none beyond them all counts.
     let bound = visit.checked_sub(1).map_or(i64::MAX, |before| {
         let others = known.near(before as u32).iter().map(|&other| usize::from(other)).chain([before]);
@@ -108,7 +131,11 @@ fn round_trip(instance: &Instance, visit: usize, other: usize) -> i32 {
     let pairs = instance.ways[2 * visit..][..2]
         .iter()
         .flat_map(|a| instance.ways[2 * other..][..2].iter().map(move |b| (a, b)));
-    pairs.map(|(a, b)| instance.distance(a.exit, b.entry) + instance.distance(b.exit, a.entry)).min().unwrap_or(0)
+    let lengths = pairs.flat_map(|(a, b)| {
+        let both_ways = |matrices: &Matrices| matrices.distance(a.exit, b.entry) + matrices.distance(b.exit, a.entry);
+        instance.profiles.iter().map(both_ways)
+    });
+    lengths.filter(|&length| length < UNREACHABLE).min().unwrap_or(0)
 }
 
 #[cfg(test)]
@@ -127,9 +154,11 @@ mod tests {
             for visit in 0..instance.visits.len() {
                 let remoteness = |&other: &u16| {
                     let pairs = ways(visit).iter().flat_map(|a| ways(other.into()).iter().map(move |b| (a, b)));
-                    let legs =
-                        pairs.map(|(a, b)| (instance.distance(a.exit, b.entry), instance.distance(b.exit, a.entry)));
-                    let is_apart = instance.visits[visit].days & instance.visits[usize::from(other)].days == 0;
+                    let least = |from, to| instance.profiles.iter().map(|all| i64::from(all.distance(from, to))).min();
+                    let legs = pairs.filter_map(|(a, b)| least(a.exit, b.entry).zip(least(b.exit, a.entry)));
+                    let [one, other] = [visit, other.into()].map(|visit| &instance.visits[visit]);
+                    let mixes = engine.problem().trucks.iter().any(|truck| truck.has_compartments());
+                    let is_apart = one.days & other.days == 0 || one.fraction != other.fraction && !mixes;
                     (is_apart, legs.map(|(there, back)| 2 * there.min(back) + there + back).min())
                 };
                 let mut others: Vec<u16> =

@@ -22,29 +22,39 @@ pub(super) struct Roads {
     /// Built when it is first needed. `None` where it would not pay.
     hierarchy: OnceLock<Option<Hierarchy>>,
     memo: Memo,
+    /// Its arcs have distance and time exchanged.
+    is_quickest: bool,
 }
 
 /// Finds rows of one table.
-pub(super) enum RowFinder<'a> {
+pub(super) struct RowFinder<'a> {
+    roads: &'a Roads,
+    method: Finding<'a>,
+}
+
+enum Finding<'a> {
     Sweeping(Box<Sweep>),
     Searching(&'a Graph),
 }
 
-fn leg_of(weight: Weight) -> Option<Leg> {
-    (weight < NO_PATH).then_some(Leg { distance: (weight >> 32) as i64, time: i64::from(weight as u32) })
-}
-
 impl Roads {
-    pub fn new(ports: usize, links: &[Link]) -> Self {
-        let graph = |ends: fn(&Link) -> (Port, Port)| Graph::from_lists(&arc_lists(ports, links, ends));
+    pub fn new(ports: usize, links: &[Link], is_quickest: bool) -> Self {
+        let weighed = || links.iter().map(|&link| if is_quickest { link.swapped() } else { link });
+        let graph = |ends: fn(&Link) -> (Port, Port)| Graph::from_lists(&arc_lists(ports, weighed(), ends));
         let (forward, backward) =
             rayon::join(|| graph(|link| (link.from, link.to)), || graph(|link| (link.to, link.from)));
-        Self { forward, backward, hierarchy: OnceLock::new(), memo: Memo::new(ports) }
+        Self { forward, backward, hierarchy: OnceLock::new(), memo: Memo::new(ports), is_quickest }
     }
 
     /// For a few searches, which would not repay a hierarchy.
-    pub fn uncontracted(ports: usize, links: &[Link]) -> Self {
-        Self { hierarchy: None.into(), ..Self::new(ports, links) }
+    pub fn uncontracted(ports: usize, links: &[Link], is_quickest: bool) -> Self {
+        Self { hierarchy: None.into(), ..Self::new(ports, links, is_quickest) }
+    }
+
+    #[inline(always)]
+    fn leg_of(&self, weight: Weight) -> Option<Leg> {
+        let both = if self.is_quickest { weight.rotate_left(32) } else { weight };
+        (weight < NO_PATH).then_some(Leg { distance: (both >> 32) as i64, time: i64::from(both as u32) })
     }
 
     pub fn hierarchy(&self) -> Option<&Hierarchy> {
@@ -53,7 +63,7 @@ impl Roads {
 
     pub fn leg(&self, from: Port, to: Port) -> Option<Leg> {
         let (up, down) = self.hierarchy().map_or((&self.forward, &self.backward), |h| (&h.up, &h.down));
-        leg_of(self.memo.get_or(from, to, || Self::meet(up, down, from, to)))
+        self.leg_of(self.memo.get_or(from, to, || Self::meet(up, down, from, to)))
     }
 
     fn meet(up: &Graph, down: &Graph, from: Port, to: Port) -> Weight {
@@ -100,12 +110,13 @@ impl Roads {
         // The few rows that screening and landmarks need do not wait for a hierarchy.
         let hierarchy =
             if rows.len() > LANES { self.hierarchy() } else { self.hierarchy.get().and_then(Option::as_ref) };
-        match (hierarchy, heading) {
-            (Some(h), Heading::FromRows) => RowFinder::Sweeping(Sweep::new(&h.up, &h.down, rows, columns).into()),
-            (Some(h), Heading::ToRows) => RowFinder::Sweeping(Sweep::new(&h.down, &h.up, rows, columns).into()),
-            (None, Heading::FromRows) => RowFinder::Searching(&self.forward),
-            (None, Heading::ToRows) => RowFinder::Searching(&self.backward),
-        }
+        let method = match (hierarchy, heading) {
+            (Some(h), Heading::FromRows) => Finding::Sweeping(Sweep::new(&h.up, &h.down, rows, columns).into()),
+            (Some(h), Heading::ToRows) => Finding::Sweeping(Sweep::new(&h.down, &h.up, rows, columns).into()),
+            (None, Heading::FromRows) => Finding::Searching(&self.forward),
+            (None, Heading::ToRows) => Finding::Searching(&self.backward),
+        };
+        RowFinder { roads: self, method }
     }
 }
 
@@ -118,21 +129,21 @@ impl RowFinder<'_> {
         buffers: &mut SweepBuffers,
         mut put: impl FnMut(usize, usize, Option<Leg>),
     ) {
-        match self {
-            Self::Sweeping(sweep) => {
+        match &self.method {
+            Finding::Sweeping(sweep) => {
                 sweep.run(rows, buffers);
                 for (column, &port) in columns.iter().enumerate() {
                     for (row, &weight) in sweep.weights(port, buffers)[..rows.len()].iter().enumerate() {
-                        put(row, column, leg_of(weight));
+                        put(row, column, self.roads.leg_of(weight));
                     }
                 }
             }
-            Self::Searching(graph) => SEARCHES.with_borrow_mut(|(search, _)| {
+            Finding::Searching(graph) => SEARCHES.with_borrow_mut(|(search, _)| {
                 for (row, &source) in rows.iter().enumerate() {
                     search.restart(graph.nodes(), source);
                     while search.settle(graph, NO_PATH).is_some() {}
                     for (column, &port) in columns.iter().enumerate() {
-                        put(row, column, leg_of(search.weight(port)));
+                        put(row, column, self.roads.leg_of(search.weight(port)));
                     }
                 }
             }),

@@ -25,7 +25,7 @@ fn check(ports: u32, links: Vec<Link>) {
     let expected = all_pairs(ports as usize, &links);
     let problem =
         Problem::new("", Network::Graph { ports, links: links.clone() }, Vec::new(), vec![TruckType::new("", 0, 1)]);
-    let travel = Travel::new(&problem.network);
+    let travel = Travel::new(&problem, 0);
     let (rows, columns): (Vec<Port>, Vec<Port>) =
         ((0..ports).step_by(3).collect(), (0..ports).rev().step_by(2).collect());
     let outward = travel.table(&problem, &rows, &columns, Heading::FromRows, Threads::All);

@@ -18,7 +18,7 @@ use crate::settings::Objective;
 
 /// Rises whenever the same unit could give another outcome, or its serialised form changes.
 /// Processes that share a campaign must agree on it.
-pub const SEARCH_VERSION: u32 = 6;
+pub const SEARCH_VERSION: u32 = 7;
 
 /// One piece of a round. Run it with [`crate::Engine::run`].
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]

@@ -7,7 +7,7 @@ use crate::archive::{Archive, MOST_FOUND, Rank};
 use crate::engine::Engine;
 use crate::model::Cost;
 use crate::random::Random;
-use crate::rules::{AllRules, PlainRules, Rule, Scope, Weights};
+use crate::rules::{AllRules, PlainRules, Rule, Scope, Weights, optional};
 use crate::search::Search;
 use crate::search::anneal::Annealing;
 use crate::search::pace::Pace;
@@ -92,17 +92,24 @@ fn search<'a, R: Rule + 'a>(scope: Scope<'a>, rules: R, unit: &'a Unit) -> Strid
 /// The best of some greedy starts, after a descent. One is always completed, so that even an
 /// interrupted run has a plan.
 fn start<R: Rule>(scope: Scope, rules: &R, unit: &Unit, pace: &Pace) -> Outcome {
+    // Where a plan may choose what to leave out: the required visits alone, all at once, and the most urgent first.
+    let has_choice = optional::is_in_use(scope.problem);
     let build = |number: usize| {
         let mut search = Search::new(scope, rules.clone(), &unit.share, Random::stream(unit.seed, number as u64));
         search.import(&unit.routes);
         let drawn = search.random.unit();
-        search.construct(FIRST_ROOMS.get(number).copied().unwrap_or(drawn));
+        let room = FIRST_ROOMS.get(number).copied().unwrap_or(drawn);
+        match if has_choice { number % FIRST_ROOMS.len() } else { 0 } {
+            0 => search.construct(room),
+            1 => search.construct_from(room, 0),
+            _ => search.construct_by_urgency(room),
+        }
         search
     };
     let (mut best, mut iterations) = (build(0), 0);
     for number in 1..MOST_STARTS {
         iterations += 1 + scope.instance.visits.len() as u64 / 2;
-        let is_needed = scope.instance.has_sites && number < FIRST_ROOMS.len();
+        let is_needed = (scope.instance.has_sites || has_choice) && number < FIRST_ROOMS.len();
         if pace.watch.is_interrupted() || !is_needed && pace.progress(iterations).is_none() {
             break;
         }
@@ -130,7 +137,7 @@ fn anneal<'a, R: Rule + 'a>(
     let mut search = Search::new(scope, rules, &unit.share, Random::new(unit.seed));
     search.import(&unit.routes);
     let first = Some(search.plan.rank()).filter(|_| search.plan.price.is_feasible());
-    if !search.plan.absent.is_empty() {
+    if search.plan.left_out.required > 0 {
         search.construct(0.0);
     }
     let front = (unit.objectives.len() > 1 && unit.visits.is_none()).then(|| Archive::new(&unit.objectives));

@@ -130,7 +130,11 @@ impl Engine {
                 && used.iter().sum::<u32>() <= share.routes[day]
                 && usage.sites[day] & !share.sites[day] == 0
         });
-        if is_within && evaluate::overuse(self.problem(), &usage).is_empty() {
+        let mut tipped = usage.tipped.iter().flatten().zip(share.intake.iter().flatten());
+        if is_within
+            && tipped.all(|(tipped, given)| tipped <= given)
+            && evaluate::overuse(self.problem(), &usage).is_empty()
+        {
             Ok(())
         } else {
             Err(Rejection("the plan uses trucks or sites that its unit was not given".into()))

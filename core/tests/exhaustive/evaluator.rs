@@ -7,7 +7,7 @@ use dustcart_core::model::{Plan, Problem, Stop};
 
 use crate::dice::Dice;
 use crate::trial::{agreed_price, on_every_seed};
-use crate::{oracle, problems};
+use crate::{city_rules, oracle, problems};
 
 /// One small change, which may or may not break a rule.
 fn disturb(dice: &mut Dice, problem: &Problem, plan: &mut Plan) {
@@ -76,6 +76,16 @@ fn prices_agree_under_protection() {
 #[test]
 fn prices_agree_within_a_range() {
     agree_on(problems::ranged, 60);
+}
+
+#[test]
+fn prices_agree_under_each_rule_of_a_city() {
+    agree_on(city_rules::with_one_rule, 144);
+}
+
+#[test]
+fn prices_agree_under_a_mix_of_those_rules() {
+    agree_on(city_rules::with_mixed_rules, 100);
 }
 
 #[test]

@@ -8,8 +8,8 @@ use dustcart_core::campaign::Settings;
 use dustcart_core::model::Problem;
 
 use crate::oracle::{self, Optimum};
-use crate::problems;
 use crate::trial::{on_every_seed, search, settings};
+use crate::{city_rules, problems};
 
 pub const EFFORT: u64 = 60_000;
 const FRONT_EFFORT: u64 = 100_000;
@@ -70,6 +70,16 @@ fn optimum_under_protected_capacity() {
 #[test]
 fn optimum_within_a_range() {
     reaches_the_optimum(problems::ranged, 60);
+}
+
+#[test]
+fn optimum_under_each_rule_of_a_city() {
+    reaches_the_optimum(city_rules::with_one_rule, 144);
+}
+
+#[test]
+fn optimum_under_a_mix_of_those_rules() {
+    reaches_the_optimum(city_rules::with_mixed_rules, 100);
 }
 
 #[test]

@@ -1,12 +1,12 @@
 //! Made-up problems of three to seven tasks.
 
 use dustcart_core::model::{
-    Approach, Break, Budget, Link, Network, Port, Problem, Site, SoftWindow, Task, TruckType, Window,
+    Approach, Break, Budget, Link, Network, Port, Problem, Site, SoftWindow, Task, TruckSet, TruckType, Window,
 };
 
 use crate::dice::Dice;
 
-const PORTS: u32 = 8;
+pub const PORTS: u32 = 8;
 
 /// Points, one-way and two-way streets, with trips, sites, shifts, fleet limits and truck costs.
 pub fn streets(seed: u64) -> Problem {
@@ -70,12 +70,12 @@ fn town(dice: &mut Dice, seed: u64) -> Problem {
     Problem::new(format!("made-up-{seed}"), Network::Graph { ports: PORTS, links }, tasks, vec![truck])
 }
 
-fn port(dice: &mut Dice) -> Port {
+pub fn port(dice: &mut Dice) -> Port {
     dice.below(PORTS as usize) as Port
 }
 
 /// A ring, so that every port can be reached, and some chords. Most links go both ways.
-fn links(dice: &mut Dice) -> Vec<Link> {
+pub fn links(dice: &mut Dice) -> Vec<Link> {
     let speeds_differ = dice.chance(50);
     let mut links = Vec::new();
     for number in 0..PORTS + 5 {
@@ -102,12 +102,12 @@ fn task(dice: &mut Dice, number: i64, links: &[Link]) -> Task {
     Task::new(number.to_string(), approaches, dice.roll(1..=6))
 }
 
-fn site(dice: &mut Dice, number: i64) -> Site {
+pub fn site(dice: &mut Dice, number: i64) -> Site {
     let unload_distance = dice.maybe(40, |dice| dice.roll(1..=5)).unwrap_or(0);
     Site { unload_distance, ..Site::new(format!("site-{number}"), port(dice), dice.roll(0..=5)) }
 }
 
-fn window(dice: &mut Dice, latest_opening: i64, least_width: i64) -> Window {
+pub fn window(dice: &mut Dice, latest_opening: i64, least_width: i64) -> Window {
     let opens = dice.roll(0..=latest_opening);
     Window { opens, closes: opens + dice.roll(least_width..=3 * least_width) }
 }
@@ -115,7 +115,7 @@ fn window(dice: &mut Dice, latest_opening: i64, least_width: i64) -> Window {
 fn add_sites(dice: &mut Dice, problem: &mut Problem) {
     for number in 0..dice.pick(&[0, 1, 2, 2, 2, 3, 3, 3]) {
         let opening_cost = dice.maybe(70, |dice| dice.roll(0..=20));
-        let hours = dice.maybe(20, |dice| window(dice, 30, 40));
+        let hours = Vec::from_iter(dice.maybe(20, |dice| window(dice, 30, 40)));
         problem.sites.push(Site { opening_cost, hours, ..site(dice, number) });
     }
     problem.max_open_sites = dice.maybe(50, |dice| dice.pick(&[1, 1, 2]));
@@ -138,8 +138,8 @@ fn add_fleet(dice: &mut Dice, problem: &mut Problem) {
 /// A soft window lies inside the hard one, where a task has both.
 fn add_windows(dice: &mut Dice, problem: &mut Problem) {
     for task in &mut problem.tasks {
-        task.window = dice.maybe(45, |dice| window(dice, 50, 15));
-        let hard = task.window.unwrap_or(Window { opens: 0, closes: 70 });
+        task.windows.extend(dice.maybe(45, |dice| window(dice, 50, 15)));
+        let hard = task.windows.first().copied().unwrap_or(Window { opens: 0, closes: 70 });
         task.soft_window = dice.maybe(50, |dice| {
             let opens = dice.roll(hard.opens..=hard.closes);
             let window = Window { opens, closes: (opens + dice.roll(0..=10)).min(hard.closes) };
@@ -178,7 +178,7 @@ fn add_break(dice: &mut Dice, problem: &mut Problem) {
 fn add_sides(dice: &mut Dice, problem: &mut Problem) {
     let every_type = (1 << problem.trucks.len()) - 1;
     for approach in problem.tasks.iter_mut().flat_map(|task| &mut task.approaches) {
-        approach.trucks = dice.count(1..=every_type);
+        approach.trucks = TruckSet([dice.count(1..=every_type); _]);
     }
 }
 

@@ -67,10 +67,13 @@ pub fn search(engine: &Engine, settings: Settings) -> Result<Vec<(Figures, Plan)
 pub fn agreed_price(engine: &Engine, plan: &Plan) -> Result<Option<Figures>, String> {
     let (problem, evaluation) = (engine.problem(), engine.evaluate(plan));
     let evaluated = evaluation.violations.is_empty().then(|| {
-        let wanted: u32 = problem.tasks.iter().map(|task| task.frequency()).sum();
-        let unserved = wanted - plan.routes.iter().flat_map(|route| route.tasks()).count() as u32;
         let totals = evaluation.totals;
-        Figures { unserved, cost: totals.cost, longest: totals.longest, trucks: totals.trucks }
+        Figures {
+            unserved: totals.left_out.urgency as u32,
+            cost: totals.cost,
+            longest: totals.longest,
+            trucks: totals.trucks,
+        }
     });
     let exact = oracle::price(problem, plan);
     if exact == evaluated && exact.is_none_or(|exact| (exact.unserved == 0) == evaluation.unserved.is_empty()) {

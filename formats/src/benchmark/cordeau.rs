@@ -39,13 +39,14 @@ pub fn read(source: Source<'_>, rounding: Rounding) -> Result<Input, InputError>
     let mut fleet: Vec<Vehicles> = Vec::new();
     for index in 0..choices {
         let line = next("a duration and a capacity")?;
-        let [shift, capacity] = line.columns(["duration", "capacity"])?;
-        let shift = Some(line.amount("the duration", shift, limits::QUANTITY)?).filter(|&shift| shift > 0.0);
+        let [duration, capacity] = line.columns(["duration", "capacity"])?;
+        let duration =
+            Some(line.amount("the duration", duration, limits::QUANTITY)?).filter(|&duration| duration > 0.0);
         let capacity = line.amount("the capacity", capacity, limits::QUANTITY)?;
         let depot = if choice == Choice::Depots && index > 0 { customers + index } else { 0 };
         if index == 0 || matches!(choice, Choice::Depots | Choice::Vehicles) {
-            fleet.push(Vehicles { depot, count, capacity, shift });
-        } else if (shift, capacity) != (fleet[0].shift, fleet[0].capacity) {
+            fleet.push(Vehicles { depot, count, capacity, duration });
+        } else if (duration, capacity) != (fleet[0].duration, fleet[0].capacity) {
             return Err(line.fault("limits that change from day to day are not supported; make them alike"));
         }
     }
@@ -63,10 +64,6 @@ pub fn read(source: Source<'_>, rounding: Rounding) -> Result<Input, InputError>
     let mut input = into_input("", &nodes, &fleet, rounding)?;
     if choice == Choice::Days {
         input.problem.days = choices as u32;
-    }
-    if has_windows && fleet.iter().any(|vehicles| vehicles.shift.is_some()) {
-        let caveat = "the limit on a route's duration leaves out waiting here, which published results count";
-        input.warnings.push(top.fault(caveat).to_string());
     }
     Ok(input)
 }
@@ -109,7 +106,7 @@ fn read_row(line: Line<'_>, choice: Choice, choices: usize, has_windows: bool) -
         Choice::Days if sets.is_empty() && visits > 1 => return Err(malformed()),
         Choice::Days => node.patterns = sets,
         Choice::Depots | Choice::Vehicles if any != 0 && any.count_ones() as usize != choices => {
-            node.trucks = Some(any)
+            node.trucks = Some((0..choices).filter(|kind| any >> kind & 1 == 1).collect())
         }
         _ => {}
     }

@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use dustcart_core::model::{Approach, Days, Metric, Port, Problem, Rounding, Task, TruckType, Units, limits};
+use dustcart_core::model::{Approach, Days, Metric, Port, Problem, Rounding, Task, TruckSet, TruckType, Units, limits};
 
 use super::scale::Scale;
 use super::source::Line;
@@ -19,7 +19,7 @@ pub struct Node<'a> {
     pub window: Option<[f64; 2]>,
     pub patterns: Vec<Days>,
     /// As [`Approach::trucks`].
-    pub trucks: Option<u32>,
+    pub trucks: Option<TruckSet>,
 }
 
 /// Vehicles that are alike.
@@ -28,7 +28,8 @@ pub struct Vehicles {
     pub depot: usize,
     pub count: usize,
     pub capacity: f64,
-    pub shift: Option<f64>,
+    /// From leaving to returning.
+    pub duration: Option<f64>,
 }
 
 impl<'a> Node<'a> {
@@ -72,16 +73,12 @@ pub fn into_input(name: &str, nodes: &[Node], fleet: &[Vehicles], rounding: Roun
         let anyone = Approach::point(port as Port, space.time.up(node.service));
         let approach = Approach { trucks: node.trucks.unwrap_or(anyone.trucks), ..anyone };
         let task = Task::new(node.id.to_string(), vec![approach], load.up(node.demand));
-        Task { window: times.window(port, space.time), patterns: node.patterns.clone(), ..task }
+        Task { windows: times.window(port, space.time).into_iter().collect(), patterns: node.patterns.clone(), ..task }
     });
     let trucks = (1..).zip(fleet).map(|(number, vehicles): (u32, _)| {
         let name = if fleet.len() == 1 { "truck".into() } else { format!("type {number}") };
-        TruckType {
-            count: Some(vehicles.count as u32),
-            shift: vehicles.shift.map(|shift| space.time.down(shift).min(limits::QUANTITY)),
-            hours: times.window(vehicles.depot, space.time),
-            ..TruckType::new(name, vehicles.depot as Port, load.down(vehicles.capacity))
-        }
+        let truck = TruckType::new(name, vehicles.depot as Port, load.down(vehicles.capacity));
+        times.limit(TruckType { count: Some(vehicles.count as u32), ..truck }, vehicles.duration, space.time)
     });
     let (tasks, trucks) = (tasks.collect(), trucks.collect());
     let mut problem = Problem::new(name, space.network, tasks, trucks);

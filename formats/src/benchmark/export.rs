@@ -71,7 +71,13 @@ impl<'a> Transformation<'a> {
             (problem.has_clock(), "windows, working hours and breaks"),
             (truck.weight_capacity.is_some(), "the weight limit"),
             (truck.day_load.is_some() || truck.day_stops.is_some(), "daily limits"),
+            (truck.range.is_some(), "the range"),
             (truck.fixed_cost > 0, "the cost of each truck"),
+            (truck.wage.is_paid(), "wages"),
+            (
+                problem.tasks.iter().any(|task| task.skip_cost.is_some() || task.priority > 0),
+                "skip costs and priorities",
+            ),
             (truck.distance_cost as f64 * problem.units.distance != problem.units.cost, "the money rate"),
             (problem.protection.is_some() || problem.demand.is_some(), "uncertain loads"),
         ];
@@ -98,7 +104,7 @@ impl<'a> Transformation<'a> {
                 self.doubled_row(first + row, deadheads).map(entry).collect::<Vec<_>>().join(" ")
             };
             let lines: Vec<String> =
-                self.engine.distances(&exits, &entries).par_chunks(entries.len()).enumerate().map(line).collect();
+                self.engine.distances(0, &exits, &entries).par_chunks(entries.len()).enumerate().map(line).collect();
             lines.iter().try_for_each(|line| writeln!(out, "{line}"))?;
         }
         writeln!(out, "DEMAND_SECTION")?;
@@ -193,6 +199,8 @@ fn check_single_trip(engine: &Engine) -> Result<(), String> {
         (!problem.sites.is_empty(), "it has disposal sites, and a VRPLIB route is one trip; remove the sites"),
         (problem.trucks.len() > 1, "it has several types of truck; keep one"),
         (problem.days > 1, "it has several days; keep one"),
+        (problem.fractions.len() > 1, "it has several fractions; keep one"),
+        (problem.trucks[0].home() != problem.trucks[0].depot, "its trucks end at another depot; remove end_depot"),
     ];
     if let Some((_, obstacle)) = obstacles.iter().find(|(applies, _)| *applies) {
         return Err(obstacle.to_string());

@@ -169,7 +169,7 @@ fn build(settings: &Settings, rows: &[Row<'_>], depot: Port) -> Input {
         pace: HOUR as f64 / settings.miles_an_hour,
     });
     let tasks = of_kind(Kind::Customer).map(|(port, row)| Task {
-        window: Some(row.window),
+        windows: vec![row.window],
         ..Task::new(row.id.to_string(), vec![Approach::point(port, row.service)], load.up(row.load))
     });
     let truck = TruckType {
@@ -182,7 +182,7 @@ fn build(settings: &Settings, rows: &[Row<'_>], depot: Port) -> Input {
     problem.units = Units { distance: length.0, cost: length.0, time: MILLISECONDS.0, load: load.0 };
     problem.rest = (settings.lunch > 0).then_some(Break { window: LUNCH_STARTS, duration: settings.lunch });
     problem.sites = of_kind(Kind::Landfill)
-        .map(|(port, row)| Site { hours: Some(row.window), ..Site::new(row.id.to_string(), port, row.service) })
+        .map(|(port, row)| Site { hours: vec![row.window], ..Site::new(row.id.to_string(), port, row.service) })
         .collect();
     let annotations = Annotations {
         surface: Surface::Plane,

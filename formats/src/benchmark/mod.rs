@@ -7,6 +7,7 @@ pub mod export;
 mod header;
 mod kim;
 mod nearp;
+mod periodic;
 mod scale;
 mod solomon;
 mod source;
@@ -22,15 +23,18 @@ use source::{Line, Source};
 
 type Reader = fn(Source<'_>, Rounding) -> Result<Input, InputError>;
 
-/// Reads a CARPLIB, MCARPTIF, NEARP, VRPLIB, Solomon, Cordeau or Kim file, whichever `text` is.
+/// Reads a CARPLIB, MCARPTIF, NEARP, VRPLIB, Solomon, Cordeau, Kim or periodic file, whichever `text` is.
 pub fn read(path: &Path, text: &str, rounding: Rounding) -> Result<Input, InputError> {
     let source = Source::new(path, text);
     let unknown = "the file ends without a sign of its format; give a whole CARPLIB, NEARP, MCARPTIF, VRPLIB, \
-        Solomon, Cordeau or Kim file, or a scenario";
-    let reader =
-        if cordeau::starts(source) { Some(cordeau::read as Reader) } else { source.lines().find_map(reader_for) };
-    let reader = reader.ok_or_else(|| source.last_line().fault(unknown))?;
-    let mut input = reader(source, rounding)?;
+        Solomon, Cordeau, Kim or periodic GeoJSON file, or a scenario";
+    let mut input = if periodic::is_one(text) {
+        periodic::read(path, text)?
+    } else if cordeau::starts(source) {
+        cordeau::read(source, rounding)?
+    } else {
+        source.lines().find_map(reader_for).ok_or_else(|| source.last_line().fault(unknown))?(source, rounding)?
+    };
     if input.problem.name.is_empty() {
         input.problem.name = path.file_stem().unwrap_or_default().to_string_lossy().into_owned();
     }

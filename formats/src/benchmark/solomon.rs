@@ -26,7 +26,7 @@ pub fn read(source: Source<'_>, rounding: Rounding) -> Result<Input, InputError>
         depot: 0,
         count: line.count("the number of vehicles", count, limits::TASKS)?,
         capacity: line.amount("the capacity", capacity, limits::QUANTITY)?,
-        shift: None,
+        duration: None,
     };
     let mut nodes = Vec::new();
     for line in lines {

@@ -106,7 +106,7 @@ impl Findings {
         }
         let rules: Vec<Rules> = rows.iter().map(|row| scenario.defaults.overridden(row, &scenario.period)).collect();
         found.capacity *= rules.iter().map(|rules| rules.demand).reduce(f64::max).unwrap_or(1.0).max(0.01);
-        found.has_windows = rules.iter().any(|rules| rules.timing.window.or(rules.timing.soft_window).is_some());
+        found.has_windows = rules.iter().any(|rules| rules.timing.has_window());
         let depot = central(rows.iter().filter_map(location).collect());
         let cause = requests.into_iter().zip(&rows).find_map(|(request, row)| Some(row.origin().error(request.err()?)));
         let fault = cause.filter(|_| depot.is_none());

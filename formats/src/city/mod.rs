@@ -1,7 +1,7 @@
 //! City scenarios: a street map and a table of containers.
 //!
-//! The scenario's keys and tables give requests; requests are placed on the streets, or on open ground if
-//! there is no map; and the placed requests are assembled into a problem.
+//! The scenario's keys and tables give requests; requests are placed on the streets, in a matrix or on open
+//! ground; and the placed requests are assembled into a problem.
 
 mod assembly;
 mod clock;
@@ -9,6 +9,7 @@ mod demand_table;
 mod draft;
 mod links;
 mod map_source;
+mod matrix;
 mod osm;
 mod placing;
 mod requests;
@@ -18,7 +19,7 @@ mod scenario;
 use std::path::Path;
 
 pub use draft::Draft;
-use map_source::MapSource;
+use map_source::Maps;
 use requests::Intake;
 pub use scenario::{ARRIVAL_COLUMN, Period, ROUTE_COLUMNS};
 use scenario::{RandomDemand, Scenario};
@@ -31,7 +32,7 @@ use crate::{Input, InputError, code_page, text};
 /// Whether the text starts like TOML, or has a scenario's headings. No benchmark format does.
 pub fn is_scenario(text: &str) -> bool {
     let lines = || text.lines().map(str::trim).filter(|line| !line.is_empty() && !line.starts_with('#')).take(200);
-    let is_key = |key: &str| ["streets", "containers", "name"].contains(&key.trim());
+    let is_key = |key: &str| ["streets", "matrix", "containers", "name"].contains(&key.trim());
     lines().next().and_then(|line| line.split_once('=')).is_some_and(|(key, _)| is_key(key))
         || lines()
             .any(|line| line.starts_with('[') && line.trim_start_matches(['[', ' ']).starts_with(char::is_alphabetic))
@@ -44,13 +45,15 @@ pub fn route_layout(path: &Path) -> Option<RouteLayout> {
 }
 
 pub fn read_scenario(path: &Path, text: &str) -> Result<Input, InputError> {
-    let (origin, mut intake) = (Origin::file(path), Intake::default());
+    let (origin, mut warnings) = (Origin::file(path), Vec::new());
     if !text.is_ascii() && path.is_file() && text::decode(&read_bytes(path)?, None).guessed {
         let lines = (1..).zip(text.lines()).filter(|(_, line)| !line.trim_start().starts_with('#'));
         let lines = lines.map(|(number, line)| (origin.at_line(number), line));
-        intake.warnings.extend(code_page::check_guess(lines, "save the scenario as UTF-8")?);
+        warnings.extend(code_page::check_guess(lines, "save the scenario as UTF-8")?);
     }
     let scenario = Scenario::read(path, text)?;
+    let mut intake = Intake::new(&scenario);
+    intake.warnings = warnings;
     // Tables come first, since a map can take long to read.
     scenario.containers.iter().try_for_each(|path| requests::read_containers(path, &scenario, &mut intake))?;
     if !scenario.skip_bad_rows {
@@ -60,13 +63,15 @@ pub fn read_scenario(path: &Path, text: &str) -> Result<Input, InputError> {
         Some(RandomDemand::Scenarios(path)) => Some(demand_table::open(path, scenario.dialect)?),
         _ => None,
     };
-    let source = scenario.streets.as_deref().map(|path| MapSource::read(path, &scenario));
-    let mut placed = match source.transpose()? {
-        Some(source) => {
-            let map = source.into_map(&scenario, &mut intake)?;
-            requests::door_to_door(&scenario.zones, &map, &scenario.fleet, &mut intake)?;
-            placing::on_streets(&scenario, &map, &mut intake)?
+    let mut placed = match &scenario.streets {
+        Some(streets) => {
+            let maps = Maps::read(streets, &scenario, &mut intake)?;
+            if !scenario.zones.is_empty() {
+                requests::door_to_door(&scenario.zones, &maps.together(), &scenario.fleet, &mut intake)?;
+            }
+            placing::on_streets(&scenario, &maps, &mut intake)?
         }
+        None if scenario.has_matrix() => placing::in_matrices(&scenario, &mut intake)?,
         None => placing::on_open_ground(&scenario, &mut intake)?,
     };
     let good = placed.visits.iter().map(|visit| visit.requests.len()).sum();

@@ -22,11 +22,12 @@ fn power_for(values: &[f64], powers: std::ops::RangeInclusive<i32>, limit: f64) 
 }
 
 impl Scale {
-    /// With no `costs_per_km`, cost is metres.
-    pub fn new(loads: &[f64], costs_per_km: &[f64]) -> Self {
+    /// Unless it `is_money`, cost is metres.
+    pub fn new(loads: &[f64], costs_per_km: &[f64], is_money: bool) -> Self {
         let (load, _) = power_for(loads, 0..=4, (limits::QUANTITY >> 10) as f64);
-        let (per_rate, exact) = power_for(costs_per_km, 0..=6, limits::RATE as f64);
-        let cost = if costs_per_km.is_empty() { PER_METRE } else { per_rate * 1000.0 * PER_METRE };
+        let (per_rate, exact) =
+            power_for(costs_per_km, if costs_per_km.is_empty() { 3 } else { 0 }..=6, limits::RATE as f64);
+        let cost = if is_money { per_rate * 1000.0 * PER_METRE } else { PER_METRE };
         Self { units: Units { distance: PER_METRE, cost, time: PER_SECOND, load: load.max(1.0) }, rounds_rates: !exact }
     }
 
@@ -42,8 +43,8 @@ impl Scale {
         (amount * self.units.cost).round() as Cost
     }
 
-    pub fn distance_cost(self, per_km: Option<f64>) -> Cost {
-        per_km.map_or(1, |per_km| self.cost(per_km / 1000.0 / PER_METRE).max(1))
+    pub fn distance_cost(self, per_km: f64) -> Cost {
+        self.cost(per_km / 1000.0 / PER_METRE).max(1)
     }
 
     pub fn time_cost(self, per_minute: f64) -> f64 {

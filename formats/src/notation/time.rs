@@ -1,5 +1,7 @@
 //! Durations, times of day and opening hours, all in seconds.
 
+use dustcart_core::model::limits;
+
 use super::{Cell, Fields, Parsed, folded};
 
 pub const DAY: f64 = 86_400.0;
@@ -25,13 +27,33 @@ impl Hours {
         [both, opens, closes]: [&'static str; 3],
         usual: Option<Self>,
     ) -> Option<Self> {
+        let one = |cell: &Cell| match cell.spans()?[..] {
+            [hours] => Ok(vec![hours]),
+            _ => Err("has several spans, which only a hard window or a disposal site may have; give one".into()),
+        };
+        Self::read_with(fields, [both, opens, closes], usual.as_slice(), one).pop()
+    }
+
+    /// The same where there may be several. Empty if any time will do.
+    pub fn read_several(fields: &impl Fields, keys: [&'static str; 3], usual: &[Self]) -> Vec<Self> {
+        Self::read_with(fields, keys, usual, Cell::spans)
+    }
+
+    fn read_with(
+        fields: &impl Fields,
+        [both, opens, closes]: [&'static str; 3],
+        usual: &[Self],
+        parse: impl Fn(&Cell) -> Parsed<Vec<Self>>,
+    ) -> Vec<Self> {
         let ends = Self { opens: fields.get(opens, Cell::clock), closes: fields.get(closes, Cell::clock) };
-        let ends = ends.opens.or(ends.closes).map(|_| ends);
-        let whole = fields.get(both, Cell::hours);
+        let ends = ends.opens.or(ends.closes).map(|_| vec![ends]);
+        let whole = fields.get(both, parse);
         if whole.is_some() && ends.is_some() {
             fields.fault(both, format!("{both} is given twice, also by {opens} or {closes}; keep one"));
         }
-        whole.or(ends).or(usual).filter(|hours| *hours != Self::ALWAYS)
+        Some(whole.or(ends).unwrap_or_else(|| usual.into()))
+            .filter(|all| !all.contains(&Self::ALWAYS))
+            .unwrap_or_default()
     }
 }
 
@@ -65,6 +87,17 @@ impl Cell {
         let Some((before, _)) = self.text.split_once(':') else { return self.clock() };
         let time = &self.text[before.trim_end_matches(|letter: char| letter.is_ascii_digit()).len()..];
         self.with_text(time.split(['Z', '+', '-']).next().unwrap_or(time)).clock()
+    }
+
+    /// One span, or several such as `06:00-07:30, 09:00-14:00`.
+    pub fn spans(&self) -> Parsed<Vec<Hours>> {
+        self.hours().map(|hours| vec![hours]).or_else(|cause| {
+            let parts: Vec<&str> = self.text.split([',', ';', '|', '&']).flat_map(|part| part.split(" and ")).collect();
+            if parts.len() > limits::WINDOWS {
+                return Err(format!("has over {} spans; join some", limits::WINDOWS));
+            }
+            parts.into_iter().map(|part| self.with_text(part).hours().map_err(|_| cause.clone())).collect()
+        })
     }
 
     /// `06:00-14:00`, `10pm to 6am`, `before 8:00`, `after 10:00` or `24/7`.
@@ -166,5 +199,9 @@ mod tests {
         assert!(span("2-4pm").is_err());
         assert!(span("9-5").is_err());
         assert_eq!(span("22-6"), span("10pm to 6am"));
+        let both = [span("before 7:30").unwrap(), span("09:00-14:00").unwrap()];
+        assert_eq!(Cell::new("before 7:30, 09:00-14:00").spans(), Ok(both.into()));
+        assert_eq!(Cell::new("09:00, 14:00").spans(), Ok(both[1..].into()));
+        assert!(Cell::new("06:00-07:30, soon").spans().is_err());
     }
 }

@@ -1,7 +1,7 @@
 //! Re-prices a stored plan and puts every rule that it breaks into words.
 
 use dustcart_core::Engine;
-use dustcart_core::evaluate::{Evaluation, Obstacle, Wording};
+use dustcart_core::evaluate::{Evaluation, Obstacle};
 use dustcart_core::model::{Network, Problem, Rounding};
 
 use super::StoredPlan;
@@ -11,7 +11,7 @@ use crate::text::tidy;
 #[derive(Clone, Debug)]
 pub struct Audit {
     pub evaluation: Evaluation,
-    /// One sentence each, safe to print. Empty if the plan is valid and serves everything.
+    /// One sentence each, safe to print. Empty if the plan is valid and serves all that is required.
     pub broken_rules: Vec<String>,
 }
 
@@ -21,7 +21,7 @@ impl StoredPlan {
         let wording = annotations.wording(problem);
         let mut broken_rules = self.faults.clone();
         broken_rules.extend(evaluation.violations.iter().map(|violation| violation.describe(wording)));
-        broken_rules.extend(evaluation.unserved.iter().map(|&task| left_out(engine, wording, task)));
+        broken_rules.extend(evaluation.unserved.iter().map(|&task| left_out(engine, annotations, task)));
         // A plan with unknown stops has no true cost to compare with.
         let cost = evaluation.reported_cost;
         let is_wrong = |stated: &f64| self.faults.is_empty() && (stated - cost).abs() > tolerance(problem, cost);
@@ -32,12 +32,12 @@ impl StoredPlan {
     }
 }
 
-fn left_out(engine: &Engine, wording: Wording, number: u32) -> String {
+fn left_out(engine: &Engine, annotations: &Annotations, number: u32) -> String {
     let task = &engine.problem().tasks[number as usize];
     let lack = if task.frequency() > 1 { "is not served on all its days" } else { "is not served" };
     match engine.obstacle(number) {
-        Obstacle::NoRoom => format!("task {:?} {lack}", task.id),
-        obstacle => format!("task {:?} {lack}: {}", task.id, obstacle.describe(wording, task)),
+        Obstacle::NoRoom | Obstacle::Outranked => format!("task {:?} {lack}", task.id),
+        _ => format!("task {:?} {lack}: {}", task.id, annotations.why_left_out(engine, number)),
     }
 }
 

@@ -35,7 +35,10 @@ pub fn read(path: &Path, engine: &Engine, annotations: &Annotations) -> Result<V
         None | Some('[') => return Err(InputError::at(path, 1, format!("this is no plan; {SHAPE}"))),
         Some(_) if sol::is_one(&text) => {
             let written = sol::read(path, &text, engine.problem(), annotations)?;
-            return Ok(vec![Resolver::new(engine, annotations).resolve(&written)]);
+            let mut stored = Resolver::new(engine, annotations).resolve(&written);
+            stored.stated_cost =
+                stored.stated_cost.map(|cost| sol::unscaled(cost, engine.evaluate(&stored.plan).reported_cost));
+            return Ok(vec![stored]);
         }
         Some(_) => return Ok(vec![route_table::read(path, engine, annotations)?]),
     }

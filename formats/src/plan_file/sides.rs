@@ -35,9 +35,10 @@ pub fn shortest(engine: &Engine, truck: u32, steps: &[Vec<Stop>]) -> Vec<Stop> {
     };
     let driven_to = || (0..steps.len()).filter(|&position| steps[position][0] != Stop::Break);
     let choices = driven_to().map(|position| steps[position].iter().filter_map(choice).collect::<Vec<_>>());
-    let depot = problem.trucks[truck as usize].depot;
-    directions
-        .solve((depot, depot), choices, |from, to| engine.leg(from, to).map_or(Choice::BARRED, |leg| leg.distance));
+    let depots = (problem.trucks[truck as usize].depot, problem.trucks[truck as usize].home());
+    directions.solve(depots, choices, |from, to| {
+        engine.leg(truck as usize, from, to).map_or(Choice::BARRED, |leg| leg.distance)
+    });
     let mut stops = vec![Stop::Break; steps.len()];
     driven_to()
         .rev()

@@ -78,6 +78,12 @@ pub(super) fn read(
     Ok(plan)
 }
 
+/// Some collections state a cost in whole tenths or thousandths.
+pub(super) fn unscaled(stated: f64, actual: f64) -> f64 {
+    let fits = |cost: &f64| stated.fract() == 0.0 && (cost - actual).abs() < 1e-4 * actual;
+    [stated / 10.0, stated / 1000.0].into_iter().find(fits).unwrap_or(stated)
+}
+
 /// `routes` are those that are driven, each with its vehicle's name.
 pub fn write(problem: &Problem, annotations: &Annotations, routes: &[(&str, &Route)], cost: f64) -> String {
     let vehicles = vehicles(annotations);

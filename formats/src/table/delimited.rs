@@ -10,7 +10,8 @@ use crate::{InputError, csv_rows};
 
 const SEPARATORS: [u8; 4] = *b",;\t|";
 
-pub(super) fn read(path: &Path, text: &str, layout: Layout) -> Result<Grid, InputError> {
+/// Up to `most` rows, and the separator.
+pub(super) fn read(path: &Path, text: &str, layout: Layout, most: usize) -> Result<(Grid, u8), InputError> {
     let mut candidates = Vec::new();
     for separator in SEPARATORS {
         let top = records(path, text, separator, TITLE_ROWS)?;
@@ -18,7 +19,7 @@ pub(super) fn read(path: &Path, text: &str, layout: Layout) -> Result<Grid, Inpu
             candidates.extend(top);
             continue;
         };
-        let mut records = records(path, text, separator, usize::MAX)?;
+        let mut records = records(path, text, separator, most)?;
         let header = Header::take(&mut records, position, layout)?;
         let swallows_rows = |cell: &String| {
             cell.lines().skip(1).any(|line| line.matches(char::from(separator)).count() + 1 >= header.width.max(2))
@@ -31,7 +32,7 @@ pub(super) fn read(path: &Path, text: &str, layout: Layout) -> Result<Grid, Inpu
             b';' => Some(','),
             _ => None,
         };
-        return Ok(Grid { header, records, mark });
+        return Ok((Grid { header, records, mark }, separator));
     }
     Err(header::not_found(path, candidates.iter(), layout))
 }

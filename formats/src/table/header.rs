@@ -202,7 +202,8 @@ impl Header {
                 return Err(record.origin.error(message));
             }
             if headings[columns[0]].has_unknown_unit
-                && (key.starts_with("max") || ["time", "length", "width", "speed"].iter().any(|end| key.ends_with(end)))
+                && (key.starts_with("max")
+                    || ["time", "length", "distance", "width", "speed"].iter().any(|end| key.ends_with(end)))
             {
                 let heading = shortened(&record.cells[columns[0]]);
                 return Err(record.origin.error(format!(

@@ -125,11 +125,28 @@ impl Table {
             return Self::new(workbook::read(path, bytes, layout)?, layout);
         }
         let decoded = text::decode(bytes, layout.dialect.encoding);
-        let mut table = Self::new(delimited::read(path, &decoded.text, layout)?, layout)?;
+        let mut table = Self::new(delimited::read(path, &decoded.text, layout, usize::MAX)?.0, layout)?;
         if decoded.guessed {
             table.check_guessed_encoding()?;
         }
         Ok(table)
+    }
+
+    /// The first rows of delimited text that is too long to hold whole, and its separator.
+    pub fn top(path: &Path, text: &str, layout: Layout) -> Result<(Self, u8), InputError> {
+        let (grid, separator) = delimited::read(path, text, layout, 20 * header::TITLE_ROWS)?;
+        Ok((Self::new(grid, layout)?, separator))
+    }
+
+    /// A field's column, and how its cells are written.
+    pub fn blank_cell(&self, key: &str) -> Option<(usize, Cell)> {
+        let &Field { column, unit, .. } = self.header.field(key)?;
+        Some((column, Cell { text: String::new(), decimal: self.decimals[column], unit }))
+    }
+
+    /// How many cells a row may have.
+    pub fn width(&self) -> usize {
+        self.header.width
     }
 
     fn new(Grid { header, mut records, mark }: Grid, layout: Layout) -> Result<Self, InputError> {

@@ -41,7 +41,7 @@ fn each_fault_names_its_line_and_cause() {
         (VRPTW, "EOF", "BACKHAUL_SECTION\n2 1", ":27: \"BACKHAUL_SECTION\" is not a supported key"),
         (VRPTW, "EUC_2D", "GEO", ":8: EDGE_WEIGHT_TYPE \"GEO\" is not supported"),
         (VRPTW, ": VRPTW", ": PDPTW", ":2: TYPE \"PDPTW\" is not supported"),
-        (VRPTW, "1\n-1", "1\n2\n-1", ":26: a second value in DEPOT_SECTION"),
+        (VRPTW, "1\n-1", "1\n2\n-1", ":26: DEPOT_SECTION has too many values"),
         (HFVRP, "VEHICLES: 3", "VEHICLES: 2", ":17: vehicle 3 is unknown"),
         (KIM, "8 0 10560", "7 0 10560", ":10: stop 7 was already given on line 9"),
         (KIM, "3.5 1", "3.5 4", ":10: the stop's type is \"4\""),

@@ -41,7 +41,8 @@ fn cordeaus_combinations_count_days_and_kinds_from_the_left() {
     let input = read(DAYS).unwrap();
     let patterns: Vec<_> = input.problem.tasks.iter().map(|task| task.patterns.clone()).collect();
     assert_eq!((input.problem.days, patterns), (4, vec![vec![0b1010, 0b0101], vec![0b0001]]));
-    assert!(input.problem.tasks[1].window.is_some() && input.warnings[0].contains("leaves out waiting"));
+    let truck = &input.problem.trucks[0];
+    assert!(input.problem.tasks[1].windows.len() == 1 && truck.time_out.is_some() && truck.latest_start.is_some());
     let kinds = read("3 1 1 2\n0 5\n0 9\n0 0 0 0 0 0 0\n1 3 4 0 4 1 1 2\n").unwrap().problem;
     assert_eq!([0, 1].map(|truck| kinds.tasks[0].approaches[0].suits(truck)), [true, false]);
 }

@@ -120,7 +120,7 @@ fn kim_counts_manhattan_miles_and_needs_a_break_after_noon() {
 
     let problem = sample.engine.problem();
     let minute = 60_000;
-    assert_eq!(problem.sites[0].hours, Some(Window { opens: (6 * 60 + 50) * minute, closes: (16 * 60 + 75) * minute }));
+    assert_eq!(problem.sites[0].hours, [Window { opens: (6 * 60 + 50) * minute, closes: (16 * 60 + 75) * minute }]);
     assert_eq!((problem.trucks[0].day_load, problem.trucks[0].day_stops), (Some(155), Some(2)));
 }
 

@@ -78,7 +78,7 @@ fn a_frequency_may_be_a_rate() {
 #[test]
 fn a_container_that_is_always_open_has_no_window() {
     let tasks = read(&with("hours", ["24/7", "8-9"]), "").unwrap().problem.tasks;
-    assert_eq!([tasks[0].window.is_some(), tasks[1].window.is_some()], [false, true]);
+    assert_eq!([tasks[0].windows.len() == 1, tasks[1].windows.len() == 1], [false, true]);
     assert!(Folder::new().with("bins", with("hours", ["24/7", "24 h"])).read_bins("", "").is_ok());
 }
 
@@ -130,8 +130,8 @@ fn totals_are_passed_over_but_no_container_is() {
 fn an_unused_column_that_looks_like_a_field_gets_its_line() {
     let table = with("Time Windows", ["8-9", ""]);
     assert_says(&warnings(&table, ""), &["add window = \"Time Windows\" under [columns]"]);
-    assert!(read(&table, "").unwrap().problem.tasks[0].window.is_none());
-    assert!(read(&table, "[columns]\nwindow = \"Time Windows\"").unwrap().problem.tasks[0].window.is_some());
+    assert!(read(&table, "").unwrap().problem.tasks[0].windows.is_empty());
+    assert!(read(&table, "[columns]\nwindow = \"Time Windows\"").unwrap().problem.tasks[0].windows.len() == 1);
 }
 
 #[test]

@@ -52,7 +52,7 @@ fn streets_take_the_time_of_collecting_and_the_rules_of_their_area() {
         speed = 3.6\nload_time = 10\nwindow = \"8-9\"\nfrequency = 2";
     let problem = read(bypass_map("", "", ""), top, "start = 6").unwrap().problem;
     let (task, seconds) = (&problem.tasks[0], |time: i64| (time as f64 / problem.units.time).round());
-    assert_eq!((seconds(task.approaches[0].time), seconds(task.window.unwrap().opens)), (240.0, 8.0 * 3600.0));
+    assert_eq!((seconds(task.approaches[0].time), seconds(task.windows[0].opens)), (240.0, 8.0 * 3600.0));
     assert_eq!(task.patterns, [0b11]);
 }
 

@@ -112,7 +112,7 @@ pub fn engine(input: &Input) -> Engine {
 
 /// Whole metres and seconds.
 pub fn leg(input: &Input, from: Port, to: Port) -> [i64; 2] {
-    let (leg, units) = (engine(input).leg(from, to).unwrap(), input.problem.units);
+    let (leg, units) = (engine(input).leg(0, from, to).unwrap(), input.problem.units);
     [leg.distance as f64 / units.distance, leg.time as f64 / units.time].map(|value| value.round() as i64)
 }
 

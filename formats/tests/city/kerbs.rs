@@ -35,7 +35,7 @@ fn containers_that_face_each_other_take_two_passes() {
 fn each_approach_knows_the_trucks_whose_arm_suits_it() {
     let fleet = format!("arm = \"right\"\n{TRUCK}arm = \"left\"\n{TRUCK}");
     let input = on_main_street(&[(500.0, -3.0)]).read_town("", &fleet).unwrap();
-    assert_eq!(input.problem.tasks[0].approaches.iter().map(|way| way.trucks).collect::<Vec<_>>(), [0b101, 0b110]);
+    assert_eq!(input.problem.tasks[0].approaches.iter().map(|way| way.trucks.0[0]).collect::<Vec<_>>(), [0b101, 0b110]);
 }
 
 #[test]

@@ -39,11 +39,11 @@ fn times_after_midnight_belong_to_the_night_shift() {
         keys(0.0, 0.0)
     );
     let problem = folder("window", &windows).read_bins("", &rest).unwrap().problem;
-    let read: Vec<[f64; 2]> = problem.tasks.iter().map(|task| hours(&problem, task.window)).collect();
+    let read: Vec<[f64; 2]> = problem.tasks.iter().map(|task| hours(&problem, task.windows.first().copied())).collect();
     assert_eq!(read, [[23.0, 25.0], [26.0, 27.0], [0.0, 29.0], [25.0, 99.0], [21.0, 23.0]]);
     assert_eq!(hours(&problem, problem.trucks[0].hours), [22.0, 30.0]);
     assert_eq!(hours(&problem, problem.rest.map(|rest| rest.window)), [25.0, 26.0]);
-    assert_eq!(hours(&problem, problem.sites[0].hours), [24.0, 31.0]);
+    assert_eq!(hours(&problem, problem.sites[0].hours.first().copied()), [24.0, 31.0]);
 }
 
 #[test]

@@ -27,6 +27,7 @@ mod settings;
 mod task;
 #[cfg(test)]
 mod tests;
+mod truck;
 
 use dustcart_core::campaign::Settings;
 use dustcart_core::model::{Plan, Problem};
@@ -72,6 +73,10 @@ fn required<T>(field: Option<T>, name: &str) -> Result<T, Malformed> {
 
 fn known<E: TryFrom<i32>>(number: i32, name: &str) -> Result<E, Malformed> {
     E::try_from(number).map_err(|_| Malformed(format!("{number} is no {name} that this release knows")))
+}
+
+fn narrowed<T: TryFrom<u32>>(value: u32, name: &str) -> Result<T, Malformed> {
+    T::try_from(value).map_err(|_| Malformed(format!("{name} is {value}, which is out of range")))
 }
 
 fn each_into<'a, A, B: From<&'a A>>(items: &'a [A]) -> Vec<B> {

@@ -13,8 +13,8 @@ impl From<&Network> for v1::problem::Network {
                 Self::Graph(v1::Graph { ports: *ports, links: links.iter().map(link).collect() })
             }
             Network::Geometry(geometry) => Self::Geometry(geometry.into()),
-            Network::Matrix { ports, distances } => {
-                Self::Matrix(v1::Matrix { ports: *ports, distances: distances.clone() })
+            Network::Matrix { ports, distances, times } => {
+                Self::Matrix(v1::Matrix { ports: *ports, distances: distances.clone(), times: times.clone() })
             }
         }
     }
@@ -31,7 +31,30 @@ impl TryFrom<v1::problem::Network> for Network {
                 Self::Graph { ports, links: links.into_iter().map(link).collect() }
             }
             Wire::Geometry(geometry) => Self::Geometry(geometry.try_into()?),
-            Wire::Matrix(v1::Matrix { ports, distances }) => Self::Matrix { ports, distances },
+            Wire::Matrix(v1::Matrix { ports, distances, times }) => Self::Matrix { ports, distances, times },
+        })
+    }
+}
+
+impl From<&Network> for v1::Profile {
+    fn from(network: &Network) -> Self {
+        let network = match network.into() {
+            v1::problem::Network::Graph(graph) => v1::profile::Network::Graph(graph),
+            v1::problem::Network::Geometry(geometry) => v1::profile::Network::Geometry(geometry),
+            v1::problem::Network::Matrix(matrix) => v1::profile::Network::Matrix(matrix),
+        };
+        Self { network: Some(network) }
+    }
+}
+
+impl TryFrom<v1::Profile> for Network {
+    type Error = Malformed;
+
+    fn try_from(profile: v1::Profile) -> Result<Self, Malformed> {
+        Self::try_from(match required(profile.network, "Profile.network")? {
+            v1::profile::Network::Graph(graph) => v1::problem::Network::Graph(graph),
+            v1::profile::Network::Geometry(geometry) => v1::problem::Network::Geometry(geometry),
+            v1::profile::Network::Matrix(matrix) => v1::problem::Network::Matrix(matrix),
         })
     }
 }

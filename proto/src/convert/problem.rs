@@ -1,8 +1,9 @@
-//! A whole problem, its sites and its fleet.
+//! A whole problem, and its sites.
 
-use dustcart_core::model::{Break, Budget, Demand, Problem, Site, TruckType, Units};
+use dustcart_core::model::{Break, Budget, Demand, Problem, Site, Units};
 
-use super::{Malformed, each_checked, each_into, known, required};
+use super::task::{joined, split};
+use super::{Malformed, each_checked, each_into, known, narrowed, required};
 use crate::v1;
 use crate::v1::problem::Protection;
 
@@ -12,6 +13,9 @@ impl From<&Problem> for v1::Problem {
             ref name,
             units,
             ref network,
+            ref profiles,
+            quickest_paths,
+            ref fractions,
             ref tasks,
             ref sites,
             ref trucks,
@@ -26,6 +30,9 @@ impl From<&Problem> for v1::Problem {
             name: name.clone(),
             units: Some(units.into()),
             network: Some(network.into()),
+            profiles: each_into(profiles),
+            quickest_paths,
+            fractions: fractions.clone(),
             tasks: each_into(tasks),
             sites: each_into(sites),
             trucks: each_into(trucks),
@@ -53,9 +60,12 @@ impl TryFrom<v1::Problem> for Problem {
             name: problem.name,
             units: problem.units.map(Units::from).unwrap_or_default(),
             network: required(problem.network, "Problem.network")?.try_into()?,
+            profiles: each_checked(problem.profiles)?,
+            quickest_paths: problem.quickest_paths,
+            fractions: problem.fractions,
             tasks: each_checked(problem.tasks)?,
-            sites: each_into(&problem.sites),
-            trucks: each_into(&problem.trucks),
+            sites: each_checked(problem.sites)?,
+            trucks: each_checked(problem.trucks)?,
             days: problem.days.unwrap_or(1),
             max_routes: problem.max_routes,
             max_open_sites: problem.max_open_sites,
@@ -73,67 +83,48 @@ same_fields!(Units: distance, cost, time, load);
 
 impl From<&Site> for v1::Site {
     fn from(site: &Site) -> Self {
-        let Site { id, port, unload_distance, unload_time, time_per_load, hours, opening_cost } = site.clone();
-        Self { id, port, unload_distance, unload_time, time_per_load, hours: hours.map(Into::into), opening_cost }
-    }
-}
-
-impl From<&v1::Site> for Site {
-    fn from(site: &v1::Site) -> Self {
-        let v1::Site { id, port, unload_distance, unload_time, time_per_load, hours, opening_cost } = site.clone();
-        Self { id, port, unload_distance, unload_time, time_per_load, hours: hours.map(Into::into), opening_cost }
-    }
-}
-
-impl From<&TruckType> for v1::TruckType {
-    fn from(truck: &TruckType) -> Self {
-        let TruckType {
-            name,
-            depot,
-            count,
-            capacity,
-            weight_capacity,
-            fixed_cost,
-            distance_cost,
-            shift,
+        let Site {
+            id,
+            port,
+            unload_distance,
+            unload_time,
+            time_per_load,
             hours,
-            day_load,
-            day_stops,
-            range,
-        } = truck.clone();
+            opening_cost,
+            accepts,
+            daily_capacity,
+        } = site.clone();
+        let ((hours, later_hours), accepts) = (split(&hours), accepts.map(Into::into));
         Self {
-            name,
-            depot,
-            count,
-            capacity,
-            weight_capacity,
-            fixed_cost,
-            distance_cost: Some(distance_cost),
-            shift,
-            hours: hours.map(Into::into),
-            day_load,
-            day_stops,
-            range,
+            id,
+            port,
+            unload_distance,
+            unload_time,
+            time_per_load,
+            hours,
+            later_hours,
+            opening_cost,
+            accepts,
+            daily_capacity,
         }
     }
 }
 
-impl From<&v1::TruckType> for TruckType {
-    fn from(truck: &v1::TruckType) -> Self {
-        Self {
-            name: truck.name.clone(),
-            depot: truck.depot,
-            count: truck.count,
-            capacity: truck.capacity,
-            weight_capacity: truck.weight_capacity,
-            fixed_cost: truck.fixed_cost,
-            distance_cost: truck.distance_cost.unwrap_or(1),
-            shift: truck.shift,
-            hours: truck.hours.map(Into::into),
-            day_load: truck.day_load,
-            day_stops: truck.day_stops,
-            range: truck.range,
-        }
+impl TryFrom<v1::Site> for Site {
+    type Error = Malformed;
+
+    fn try_from(site: v1::Site) -> Result<Self, Malformed> {
+        Ok(Self {
+            id: site.id,
+            port: site.port,
+            unload_distance: site.unload_distance,
+            unload_time: site.unload_time,
+            time_per_load: site.time_per_load,
+            hours: joined(site.hours, site.later_hours),
+            opening_cost: site.opening_cost,
+            accepts: site.accepts.map(|set| narrowed(set, "Site.accepts")).transpose()?,
+            daily_capacity: site.daily_capacity,
+        })
     }
 }
 

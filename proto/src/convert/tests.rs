@@ -13,11 +13,18 @@ fn window(opens: Time) -> Window {
 fn full_problem(network: Network, protection: Budget, demand: Demand) -> Problem {
     let task = Task {
         id: "007".into(),
-        approaches: vec![Approach { entry: 1, exit: 2, distance: 3, time: 4, trucks: 0 }, Approach::point(5, 6)],
+        approaches: vec![
+            Approach { entry: 1, exit: 2, distance: 3, time: 4, trucks: TruckSet::NONE },
+            Approach { trucks: TruckSet::from_iter([1, 200]), ..Approach::point(5, 6) },
+            Approach::point(0, 0),
+        ],
         load: 7,
         weight: 8,
         stops: 0,
-        window: Some(window(10)),
+        windows: vec![window(10), window(40)],
+        fraction: 1,
+        skip_cost: Some(0),
+        priority: 42,
         soft_window: Some(SoftWindow { window: window(12), early_rate: 0.1, late_rate: 0.2 }),
         patterns: vec![5, 10],
         deviation: 0.3,
@@ -26,7 +33,9 @@ fn full_problem(network: Network, protection: Budget, demand: Demand) -> Problem
     let site = Site {
         unload_distance: 16,
         time_per_load: 0.5,
-        hours: Some(window(17)),
+        hours: vec![window(17), window(43)],
+        accepts: Some(0),
+        daily_capacity: Some(45),
         opening_cost: Some(0),
         ..Site::new("tip", 14, 15)
     };
@@ -40,11 +49,21 @@ fn full_problem(network: Network, protection: Budget, demand: Demand) -> Problem
         day_load: Some(27),
         day_stops: Some(28),
         range: Some(128),
+        end_depot: Some(46),
+        profile: 47,
+        fractions: Some(48),
+        compartments: vec![49, 0],
+        wage: Wage { rate: 0.6, regular: 50, premium: 0.7 },
+        latest_start: Some(51),
+        time_out: Some(52),
         ..TruckType::new("large", 20, 21)
     };
     Problem {
         units: Units { distance: 2.0, cost: 3.0, time: 4.0, load: 5.0 },
         sites: vec![site],
+        profiles: vec![network.clone()],
+        quickest_paths: true,
+        fractions: vec!["paper".into(), "glass".into()],
         days: 4,
         max_routes: Some(29),
         max_open_sites: Some(30),
@@ -71,7 +90,7 @@ fn every_field_of_a_problem_arrives() {
     };
     let networks = [
         Network::Graph { ports: 9, links: vec![Link { from: 1, to: 2, distance: 3, time: 4 }] },
-        Network::Matrix { ports: 2, distances: vec![0, 1, 2, 0] },
+        Network::Matrix { ports: 2, distances: vec![0, 1, 2, 0], times: vec![0, 3, 4, 0] },
         geometry(Metric::Euclidean, Rounding::Nearest),
         geometry(Metric::Manhattan, Rounding::None),
         geometry(Metric::Sphere, Rounding::Dimacs),
@@ -109,13 +128,16 @@ fn every_method_objective_and_part_of_a_solution_arrives() {
 #[test]
 fn fields_left_out_take_the_stated_defaults() {
     let problem = v1::Problem {
-        network: Some(v1::problem::Network::Matrix(v1::Matrix { ports: 1, distances: vec![0] })),
+        network: Some(v1::problem::Network::Matrix(v1::Matrix { ports: 1, distances: vec![0], times: Vec::new() })),
         tasks: vec![v1::Task { approaches: vec![v1::Approach::default()], ..Default::default() }],
         trucks: vec![v1::TruckType::default()],
         ..Default::default()
     };
     let (tasks, trucks) = (vec![Task::new("", vec![Approach::point(0, 0)], 0)], vec![TruckType::new("", 0, 0)]);
-    assert_eq!(sent(problem), Ok(Problem::new("", Network::Matrix { ports: 1, distances: vec![0] }, tasks, trucks)));
+    assert_eq!(
+        sent(problem),
+        Ok(Problem::new("", Network::Matrix { ports: 1, distances: vec![0], times: Vec::new() }, tasks, trucks))
+    );
     let settings = v1::Settings { limit: Some(v1::settings::Limit::Effort(5)), ..Default::default() };
     assert_eq!(sent(settings), Ok(Settings::new(Limit::Effort(5))));
 }

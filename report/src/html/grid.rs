@@ -30,7 +30,11 @@ impl Grid {
     /// `None` where the input has no coordinates.
     pub fn of(results: Results<'_>) -> Option<Self> {
         let problem = results.problem();
-        let ports = problem.trucks.iter().map(|truck| truck.depot).chain(problem.sites.iter().map(|site| site.port));
+        let ports = problem
+            .trucks
+            .iter()
+            .flat_map(|truck| [truck.depot, truck.home()])
+            .chain(problem.sites.iter().map(|site| site.port));
         let tasks = (0..problem.tasks.len() as u32).filter_map(|task| results.task_position(task));
         let corners = ports.filter_map(|port| results.position(port)).chain(tasks).map(|position| (position, position));
         let (low, high) = corners

@@ -18,7 +18,8 @@ enum End {
     Stop(Stop),
 }
 
-type Leg = (End, End);
+/// From, to, and the profile that drives it.
+type Leg = (End, End, u32);
 type Lines = Vec<Vec<Position>>;
 
 #[derive(Default)]
@@ -30,11 +31,11 @@ pub(super) struct Legs {
 
 /// One for each stop, then one for the return. A break goes nowhere.
 fn legs_of(problem: &Problem, route: &Route) -> impl Iterator<Item = Leg> {
-    let depot = End::Depot(problem.trucks[route.truck as usize].depot);
-    let mut at = depot;
-    route.stops.iter().map(|&stop| End::Stop(stop)).chain([depot]).map(move |end| match end {
-        End::Stop(Stop::Break) => (end, end),
-        _ => (std::mem::replace(&mut at, end), end),
+    let truck = &problem.trucks[route.truck as usize];
+    let mut at = End::Depot(truck.depot);
+    route.stops.iter().map(|&stop| End::Stop(stop)).chain([End::Depot(truck.home())]).map(move |end| match end {
+        End::Stop(Stop::Break) => (end, end, 0),
+        _ => (std::mem::replace(&mut at, end), end, truck.profile),
     })
 }
 
@@ -43,7 +44,7 @@ impl Legs {
     pub fn along(&mut self, problem: &Problem, route: &Route) -> Vec<usize> {
         let known_before = self.known.len();
         let numbers = legs_of(problem, route).map(|leg| self.known.insert_full(leg).0).collect();
-        let ends = self.known[known_before..].iter().flat_map(|&(from, to)| [from, to]);
+        let ends = self.known[known_before..].iter().flat_map(|&(from, to, _)| [from, to]);
         let mut stops: Vec<Stop> =
             ends.filter_map(|end| if let End::Stop(stop) = end { Some(stop) } else { None }).collect();
         stops.retain(|&stop| stop != Stop::Break);

@@ -1,7 +1,7 @@
 //! What the report knows of each plan. Plans of a front share their routes, and routes their legs.
 
-use dustcart_core::evaluate::Totals;
-use dustcart_core::model::{Cost, Load, Route, Time};
+use dustcart_core::evaluate::{Totals, TripReport};
+use dustcart_core::model::{Cost, Load, Route, Stop, Time};
 use dustcart_core::simulate::{Simulation, planned_waits};
 use dustcart_formats::text::tidy;
 use indexmap::IndexSet;
@@ -9,8 +9,8 @@ use serde::Serialize;
 
 use super::legs::Legs;
 use super::packed::Packed;
-use crate::Results;
 use crate::priced::{Priced, Shift};
+use crate::{Results, omissions};
 
 /// `cost` and `distance` are in reported units.
 #[derive(Serialize)]
@@ -22,6 +22,7 @@ pub(super) struct PlanData<'a> {
     routes: Vec<Assignment<'a>>,
     /// Each task with the number of its reason.
     left_out: Vec<(u32, usize)>,
+    declined: Vec<(u32, usize)>,
     violations: Vec<String>,
     pub simulation: Option<Simulation>,
 }
@@ -42,6 +43,7 @@ pub(super) struct RouteData {
     distance: f64,
     duration: Time,
     penalty: Cost,
+    wages: Cost,
     leaves: Time,
     returns: Time,
     served: usize,
@@ -54,7 +56,8 @@ pub(super) struct RouteData {
 struct Trip {
     load: Load,
     reserve: Load,
-    site: Option<u32>,
+    /// Each site, with the load tipped there.
+    unloadings: Vec<(u32, Load)>,
 }
 
 /// Gathers what the plans share while it describes them.
@@ -70,13 +73,18 @@ impl<'a> Compiler<'a> {
     /// For a plan that is only compared with.
     pub fn summary(&mut self, results: Results<'_>, plan: &Priced) -> PlanData<'a> {
         let evaluation = &plan.evaluation;
-        let left_out = |&task: &u32| (task, self.reasons.insert_full(results.why_left_out(task)).0);
+        let [mut left_out, mut declined] = [Vec::new(), Vec::new()];
+        for (task, cost) in omissions::tasks(evaluation) {
+            let (reason, _) = self.reasons.insert_full(results.annotations.why_left_out(results.engine, task));
+            if cost.is_some() { &mut declined } else { &mut left_out }.push((task, reason));
+        }
         PlanData {
             cost: tidy(evaluation.reported_cost),
             distance: tidy(plan.distance()),
             totals: evaluation.totals,
             routes: Vec::new(),
-            left_out: evaluation.unserved.iter().map(left_out).collect(),
+            left_out,
+            declined,
             violations: evaluation
                 .violations
                 .iter()
@@ -106,19 +114,25 @@ fn route_data(results: Results<'_>, Shift { route, report, .. }: Shift, legs: &m
         calls.extend([leg as i64 - last_leg, starts - wait - now, wait, leaves - starts]);
         (last_leg, now) = (leg as i64, leaves);
     }
-    let mut sites = route.sites();
+    let trip =
+        |trip: &TripReport| Trip { load: trip.load, reserve: trip.protected_load - trip.load, unloadings: Vec::new() };
+    let mut trips: Vec<Trip> = report.trips.iter().map(trip).collect();
+    for (&stop, report) in route.stops.iter().zip(&report.stops) {
+        if let (Stop::Unload { site }, Some(trip)) = (stop, trips.get_mut(report.trip)) {
+            trip.unloadings.push((site, report.load));
+        }
+    }
     RouteData {
         day: route.day,
         truck: route.truck,
         distance: tidy(report.reported_distance),
         duration: report.price.duration,
         penalty: report.price.penalty,
+        wages: report.price.wages,
         leaves: report.leaves,
         returns: report.returns,
         served: route.tasks().map(|task| results.annotations.lifted(results.problem(), task).max(1)).sum(),
-        trips: (report.trips.iter())
-            .map(|trip| Trip { load: trip.load, reserve: trip.protected_load - trip.load, site: sites.next() })
-            .collect(),
+        trips,
         calls,
     }
 }

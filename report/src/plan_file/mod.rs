@@ -12,6 +12,7 @@ use json::{Figure, to_text};
 use rayon::prelude::*;
 use serde::Serialize;
 
+use crate::omissions::{self, Omission};
 use crate::priced::{Priced, Shift};
 
 #[derive(Serialize)]
@@ -34,7 +35,9 @@ struct PlanEntry<'a> {
     risk: Option<Figure>,
     routes: Vec<RouteEntry<'a>>,
     #[serde(skip_serializing_if = "Vec::is_empty")]
-    unserved: Vec<UnservedEntry<'a>>,
+    unserved: Vec<OmissionEntry<'a>>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    declined: Vec<OmissionEntry<'a>>,
     #[serde(skip_serializing_if = "<[_]>::is_empty")]
     skipped: &'a [Skipped],
 }
@@ -50,6 +53,8 @@ struct RouteEntry<'a> {
     duration: Figure,
     distance: Figure,
     cost: Figure,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    wages: Option<Figure>,
     load: Figure,
     leaves: Figure,
     returns: Figure,
@@ -74,6 +79,8 @@ struct TripEntry {
 enum StopEntry<'a> {
     Serve {
         task: &'a str,
+        #[serde(skip_serializing_if = "Option::is_none")]
+        fraction: Option<&'a str>,
         #[serde(flatten)]
         direction: Direction<'a>,
         load: Figure,
@@ -101,8 +108,10 @@ struct Direction<'a> {
 }
 
 #[derive(Serialize)]
-struct UnservedEntry<'a> {
+struct OmissionEntry<'a> {
     task: &'a str,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    cost: Option<Figure>,
     reason: String,
 }
 
@@ -138,6 +147,9 @@ impl<'a> Writer<'a> {
     fn plan(self, plan: &Plan) -> PlanEntry<'a> {
         let priced = Priced::new(self.engine, self.annotations, plan);
         let (evaluation, totals) = (&priced.evaluation, priced.evaluation.totals);
+        let entry = |Omission { id, cost, reason, .. }| OmissionEntry { task: id, cost: cost.map(Figure), reason };
+        let omissions = omissions::all(self.engine, self.annotations, evaluation).into_iter().map(entry);
+        let (declined, unserved) = omissions.partition(|entry| entry.cost.is_some());
         PlanEntry {
             format: FORMAT,
             cost: Figure(evaluation.reported_cost),
@@ -147,7 +159,8 @@ impl<'a> Writer<'a> {
             expected_cost: self.if_random(evaluation.expected_cost(self.engine.problem().units)),
             risk: self.if_random(totals.risk),
             routes: priced.shifts().map(|shift| self.route(shift)).collect(),
-            unserved: evaluation.unserved.iter().flat_map(|&task| self.unserved(task)).collect(),
+            unserved,
+            declined,
             skipped: &self.annotations.skipped,
         }
     }
@@ -166,7 +179,8 @@ impl<'a> Writer<'a> {
             day_name: day_name.filter(|_| problem.days > 1),
             duration: self.time(report.price.duration),
             distance: Figure(report.reported_distance),
-            cost: Figure((driving + report.price.penalty as f64) / units.cost),
+            cost: Figure((driving + (report.price.penalty + report.price.wages) as f64) / units.cost),
+            wages: truck.wage.is_paid().then_some(Figure(report.price.wages as f64 / units.cost)),
             load: self.load(report.load),
             leaves: self.time(report.leaves),
             returns: self.time(report.returns),
@@ -189,10 +203,19 @@ impl<'a> Writer<'a> {
         match stop {
             Stop::Serve { task, approach } => {
                 let (direction, parts) = (self.direction(task, approach), self.parts(task));
+                let problem = self.engine.problem();
+                let fraction =
+                    problem.fractions.get(usize::from(problem.tasks[task as usize].fraction)).map(String::as_str);
                 let mut still_to_lift: Load = parts.iter().map(|&(_, load)| load).sum();
                 let lift = |(id, load): (&'a str, Load)| {
                     still_to_lift -= load;
-                    StopEntry::Serve { task: id, direction, load: self.load(report.load - still_to_lift), arrival }
+                    StopEntry::Serve {
+                        task: id,
+                        fraction,
+                        direction,
+                        load: self.load(report.load - still_to_lift),
+                        arrival,
+                    }
                 };
                 parts.into_iter().map(lift).collect()
             }
@@ -219,12 +242,5 @@ impl<'a> Writer<'a> {
         let is_unclear = ways.iter().filter(|way| self.annotations.ends(way) == ends).count() > 1;
         let (from, to) = ends.map(|[from, to]| (from, to)).unzip();
         Direction { from, to, approach: is_unclear.then_some(approach + 1) }
-    }
-
-    fn unserved(self, task: u32) -> impl Iterator<Item = UnservedEntry<'a>> {
-        let problem = self.engine.problem();
-        let reason =
-            self.engine.obstacle(task).describe(self.annotations.wording(problem), &problem.tasks[task as usize]);
-        self.parts(task).into_iter().map(move |(task, _)| UnservedEntry { task, reason: reason.clone() })
     }
 }

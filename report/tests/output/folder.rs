@@ -36,7 +36,7 @@ fn each_kind_of_run_writes_its_own_files() {
 
     let mut idle = Town::new();
     (idle.solution.plans, idle.solution.history) = (vec![Plan::default()], Vec::new());
-    assert_eq!(extras(idle), "routes.geojson");
+    assert_eq!(extras(idle), "left-out.csv routes.geojson");
 }
 
 #[test]

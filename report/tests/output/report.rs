@@ -44,14 +44,14 @@ fn the_page_parses_no_text_as_markup_and_fetches_nothing() {
 #[test]
 fn the_timeline_tells_driving_waiting_and_work_apart() {
     let mut town = Town::new();
-    town.problem.tasks[0].window = Some(Window { opens: 21_700, closes: 30_000 });
+    town.problem.tasks[0].windows = vec![Window { opens: 21_700, closes: 30_000 }];
     town.problem.rest = Some(Break { window: Window { opens: 21_800, closes: 22_000 }, duration: 900 });
     town.solution.plans = vec![plan(&[&[serve(0), Stop::Break, serve(1), TIP]])];
     let data = data(&town);
     let calls = unpack(&data["routes"][0]["calls"]);
     let times: Vec<&[i64]> = calls.chunks(4).map(|call| &call[1..]).collect();
     assert_eq!(times, [[20, 80, 60], [20, 20, 900], [0, 0, 60], [40, 0, 300], [80, 0, 0]]);
-    assert_eq!(data["tasks"]["windows"], json!([[0, [21_700, 30_000], null]]));
+    assert_eq!(data["tasks"]["windows"], json!([[0, [[21_700, 30_000]], null]]));
 }
 
 /// The length in metres of the line drawn for each leg.

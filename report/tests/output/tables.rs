@@ -45,7 +45,7 @@ fn stops_read_back_as_the_plan_they_were_written_from() {
 #[test]
 fn waiting_and_the_break_show_in_the_times() {
     let mut town = Town::new();
-    town.problem.tasks[0].window = Some(Window { opens: 7 * 3600, closes: 8 * 3600 });
+    town.problem.tasks[0].windows = vec![Window { opens: 7 * 3600, closes: 8 * 3600 }];
     town.problem.rest = Some(Break { window: Window { opens: 7 * 3600, closes: 8 * 3600 }, duration: 1800 });
     town.solution.plans = vec![plan(&[&[serve(0), Stop::Break, serve(1), TIP]])];
     let written = town.write();

@@ -45,8 +45,13 @@ impl Town {
         let (mut tasks, mut places) = (Vec::new(), Vec::new());
         for (port, bins) in (1..).zip([&[("007", 3)][..], &[("b1", 2), ("b2", 4)], &[("c", 5)]]) {
             let position = positions[port as usize];
-            let containers = bins.iter().map(|&(id, load)| Container { id: id.into(), position, load, weight: 0 });
-            places.push(Place { containers: containers.collect(), street: Some("Rua de São João".into()) });
+            let containers =
+                bins.iter().map(|&(id, load)| Container { id: id.into(), position, load, ..Container::default() });
+            places.push(Place {
+                containers: containers.collect(),
+                street: Some("Rua de São João".into()),
+                is_closed_off: false,
+            });
             tasks.push(Task::new(bins[0].0, vec![Approach::point(port, 60)], bins.iter().map(|bin| bin.1).sum()));
         }
         let hours = Some(Window { opens: 6 * 3600, closes: 14 * 3600 });

@@ -5,7 +5,7 @@ use std::collections::HashSet;
 use dustcart_core::model::Port;
 
 use super::reduction::Reduced;
-use super::{Gate, Ports, Turns};
+use super::{Ports, Turns};
 use crate::earth::{self, METRES_PER_DEGREE, Position};
 use crate::map::{Lane, PointNames, StreetMap, TICKS_PER_SEGMENT, Tick};
 use crate::shapes::Shapes;
@@ -91,8 +91,7 @@ fn surroundings(centres: Vec<Position>) -> impl Fn(Position) -> bool {
 impl Ports {
     pub fn position(&self, map: &StreetMap, turns: &Turns, port: Port) -> Position {
         match (self.original(port) as usize).checked_sub(self.spots.len()).map(|gate| self.gates[gate]) {
-            Some(Gate::Junction(point)) => map.position(point),
-            Some(Gate::Street { street, tick }) => map.position_at(Lane::both(street)[0], tick),
+            Some(gate) => gate.position(map),
             None => {
                 let (lane, [start, _]) = self.stretch(map, turns, port);
                 map.position_at(lane, start)

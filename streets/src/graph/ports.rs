@@ -5,6 +5,7 @@ use rayon::prelude::*;
 
 use super::Turns;
 use super::turns::{Price, State};
+use crate::earth::Position;
 use crate::map::{Lane, StreetMap, Tick};
 use crate::scale;
 
@@ -27,7 +28,7 @@ pub struct Ports {
     pub(super) spots: Vec<Spot>,
     /// Sorted; their ports follow those of the spots.
     pub(super) gates: Vec<Gate>,
-    pub(super) links: Vec<Link>,
+    pub(crate) links: Vec<Link>,
     /// The ports after the gates': which port each lies at, and whether it leads along the street as that does.
     pub(super) copies: Vec<(Port, bool)>,
     /// For each state, its first port; then the number of spots.
@@ -35,6 +36,13 @@ pub struct Ports {
 }
 
 impl Gate {
+    pub(crate) fn position(self, map: &StreetMap) -> Position {
+        match self {
+            Self::Junction(point) => map.position(point),
+            Self::Street { street, tick } => map.position_at(Lane::both(street)[0], tick),
+        }
+    }
+
     /// The spots from which the yard is entered, and those to which it is left.
     fn spots(self, map: &StreetMap, turns: &Turns) -> [Vec<Spot>; 2] {
         let (entries, exits): (Vec<_>, Vec<_>) = match self {

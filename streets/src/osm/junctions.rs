@@ -5,13 +5,14 @@ use std::collections::{HashMap, HashSet};
 use rayon::prelude::*;
 
 use super::restrictions::Ways;
-use super::{Extract, Mark, Road};
+use super::{Extract, Mark, Passage, Road};
 use crate::earth;
-use crate::map::{ClosedWay, PointNames, Street, StreetMap};
+use crate::map::{ClosedWay, Kerb, PointNames, Street, StreetMap};
 
 impl Extract {
-    pub fn street_map(&self) -> StreetMap {
-        let open = self.roads.par_iter().filter(|road| road.passage.speeds.iter().any(Option::is_some));
+    /// It has the streets that are open to any profile.
+    pub fn street_map(&self, profile: usize) -> StreetMap {
+        let open = self.roads.par_iter().filter(|road| road.passages.iter().any(Passage::is_open));
         let runs: Vec<(&Road, Vec<usize>)> =
             open.flat_map_iter(|road| self.runs(road).into_iter().map(move |run| (road, run))).collect();
         let is_junction = self.junctions(&runs);
@@ -30,12 +31,16 @@ impl Extract {
                 let shape: Vec<u32> = piece.iter().map(point).collect();
                 let siblings = ways.streets.entry(road.id).or_insert(map.streets.len()..map.streets.len());
                 siblings.end += 1;
-                map.streets.push(street(road, siblings.len(), shape, &map));
+                map.streets.push(street(road, road.passages[profile], siblings.len(), shape, &map));
             }
         }
         let point_of = |id: i64| points[self.find(id)?];
         let marked = |mark| -> HashSet<u32> {
-            self.marks.iter().filter(|node| node.1 == mark).filter_map(|node| point_of(node.0)).collect()
+            self.marks
+                .iter()
+                .filter(|node| (node.0, node.2) == (profile, mark))
+                .filter_map(|node| point_of(node.1))
+                .collect()
         };
         map.barriers = marked(Mark::Barrier);
         keep_local(&mut map, &marked(Mark::Local));
@@ -45,32 +50,32 @@ impl Extract {
         for road in &self.roads {
             ways.streets.entry(road.id).or_insert(0..0);
         }
-        for relation in &self.relations {
+        for (_, relation) in self.relations.iter().filter(|(bound, _)| *bound == profile) {
             let restrictions = relation.restrictions(&map, &ways);
             let forced = restrictions.iter().filter(|rule| relation.only_u_turn && rule.path.len() == 1);
             map.turning.extend(forced.map(|rule| rule.path[0]));
             map.restrictions.extend(restrictions);
         }
-        map.closed = self.roads.iter().filter_map(|road| self.closed(road)).collect();
+        map.closed = self.roads.iter().filter_map(|road| self.closed(road, road.passages[profile])).collect();
         map.names = PointNames::Osm(ids);
         map
     }
 
-    fn closed(&self, road: &Road) -> Option<ClosedWay> {
-        let reason = road.passage.closure?;
+    fn closed(&self, road: &Road, passage: Passage) -> Option<ClosedWay> {
+        let reason = passage.closure?;
         let line: Vec<_> = self.runs(road).into_iter().flatten().map(|node| self.position(node)).collect();
         (!line.is_empty()).then(|| ClosedWay {
             id: format!("w{}", road.id),
             name: road.name.clone(),
-            classes: vec![road.passage.class],
+            classes: vec![passage.class],
             reason,
-            one_way_only: road.passage.speeds.iter().any(Option::is_some),
+            one_way_only: passage.is_open(),
             line,
         })
     }
 
     fn via_nodes(&self) -> impl Iterator<Item = i64> {
-        self.relations.iter().filter_map(|relation| relation.via_node)
+        self.relations.iter().filter_map(|(_, relation)| relation.via_node)
     }
 
     /// The stretches of a road that lie within the extract.
@@ -86,7 +91,7 @@ impl Extract {
         for &node in runs.iter().flat_map(|(_, run)| run) {
             is_junction[node] |= std::mem::replace(&mut seen[node], true);
         }
-        let marked = self.marks.iter().filter(|node| node.1 != Mark::Local).map(|node| node.0);
+        let marked = self.marks.iter().filter(|node| node.2 != Mark::Local).map(|node| node.1);
         for node in marked.chain(self.via_nodes()).filter_map(|id| self.find(id)) {
             is_junction[node] = true;
         }
@@ -97,7 +102,7 @@ impl Extract {
 /// Makes the streets through `gates` local. Where three streets meet, there is no telling which is meant.
 fn keep_local(map: &mut StreetMap, gates: &HashSet<u32>) {
     let mut streets: HashMap<u32, Vec<usize>> = HashMap::new();
-    for (index, street) in map.streets.iter().enumerate() {
+    for (index, street) in map.streets.iter().enumerate().filter(|(_, street)| street.is_open()) {
         for &gate in street.points.iter().filter(|point| gates.contains(point)) {
             streets.entry(gate).or_default().push(index);
         }
@@ -122,16 +127,16 @@ fn pieces<'a>(run: &'a [usize], is_junction: &[bool]) -> Vec<&'a [usize]> {
     pieces
 }
 
-fn street(road: &Road, number: usize, points: Vec<u32>, map: &StreetMap) -> Street {
+fn street(road: &Road, passage: Passage, number: usize, points: Vec<u32>, map: &StreetMap) -> Street {
     let length = points.windows(2).map(|pair| earth::metres(map.position(pair[0]), map.position(pair[1]))).sum();
     Street {
         id: format!("w{}-{number}", road.id),
         name: road.name.clone(),
-        classes: vec![road.passage.class],
-        local: road.passage.local,
-        kerb: road.passage.kerb,
+        classes: vec![passage.class],
+        local: passage.local,
+        kerb: if passage.is_open() { passage.kerb } else { Kerb::None },
         points,
         length,
-        seconds: road.passage.speeds.map(|speed| Some(length / speed?)),
+        seconds: passage.speeds.map(|speed| Some(length / speed?)),
     }
 }

@@ -25,7 +25,8 @@ struct Road {
     id: i64,
     nodes: Vec<i64>,
     name: Option<String>,
-    passage: Passage,
+    /// For each profile.
+    passages: Vec<Passage>,
 }
 
 /// A waste or recycling point, mapped as a node or as an outline.
@@ -48,9 +49,10 @@ enum Mark {
 pub struct Extract {
     /// Sorted by id once it is finished. Positions are in ten-millionths of a degree.
     nodes: Vec<(i64, [i32; 2])>,
-    marks: Vec<(i64, Mark)>,
+    /// These and the relations come with the number of the profile that they bind.
+    marks: Vec<(usize, i64, Mark)>,
     roads: Vec<Road>,
-    relations: Vec<Relation>,
+    relations: Vec<(usize, Relation)>,
     amenities: Vec<Amenity>,
     /// Of the ways' nodes and names.
     way_bytes: usize,
@@ -68,19 +70,22 @@ impl Extract {
         self
     }
 
-    pub fn add_node(&mut self, id: i64, position: [i32; 2], tags: Tags, profile: &Profile) {
+    pub fn add_node(&mut self, id: i64, position: [i32; 2], tags: Tags, profiles: &[Profile]) {
         self.nodes.push((id, position));
-        if !tags.0.is_empty() {
+        if tags.0.is_empty() {
+            return;
+        }
+        for (number, profile) in profiles.iter().enumerate() {
             match profile.through_node(tags) {
-                Entry::Closed(_) => self.marks.push((id, Mark::Barrier)),
-                Entry::Local => self.marks.push((id, Mark::Local)),
+                Entry::Closed(_) => self.marks.push((number, id, Mark::Barrier)),
+                Entry::Local => self.marks.push((number, id, Mark::Local)),
                 Entry::Open => {}
             }
             if matches!(tags.get("highway"), Some("turning_circle" | "turning_loop")) {
-                self.marks.push((id, Mark::TurningPlace));
+                self.marks.push((number, id, Mark::TurningPlace));
             }
-            self.amenities.extend(kind(tags).map(|kind| Amenity { id: format!("n{id}"), kind, nodes: vec![id] }));
         }
+        self.amenities.extend(kind(tags).map(|kind| Amenity { id: format!("n{id}"), kind, nodes: vec![id] }));
     }
 
     /// `located` are those of its nodes whose positions come with the way.
@@ -90,12 +95,16 @@ impl Extract {
         nodes: impl Iterator<Item = i64>,
         located: impl Iterator<Item = (i64, [i32; 2])>,
         tags: Tags,
-        profile: &Profile,
+        profiles: &[Profile],
     ) {
-        if let Some(passage) = profile.passage(id, tags) {
+        let passages: Vec<Option<Passage>> = profiles.iter().map(|profile| profile.passage(id, tags)).collect();
+        if let Some(&known) = passages.iter().flatten().next() {
+            let no_road = Passage { speeds: [None; 2], closure: None, ..known };
+            let passages = passages.into_iter().map(|passage| passage.unwrap_or(no_road)).collect();
             let (name, nodes) = (tags.get("name").or(tags.get("ref")), Vec::from_iter(nodes));
-            self.way_bytes += size_of_val(&nodes[..]) + name.map_or(0, str::len);
-            self.roads.push(Road { id, nodes, name: name.map(String::from), passage });
+            self.way_bytes +=
+                size_of_val(&nodes[..]) + name.map_or(0, str::len) + size_of::<Passage>() * profiles.len();
+            self.roads.push(Road { id, nodes, name: name.map(String::from), passages });
         } else if let Some(kind) = kind(tags) {
             let nodes = Vec::from_iter(nodes);
             self.way_bytes += size_of_val(&nodes[..]);
@@ -106,8 +115,10 @@ impl Extract {
         self.nodes.extend(located);
     }
 
-    pub fn add_relation<'a>(&mut self, members: impl Iterator<Item = Member<'a>>, tags: Tags, profile: &Profile) {
-        self.relations.extend(Relation::new(members, tags, profile));
+    pub fn add_relation<'a>(&mut self, members: impl Iterator<Item = Member<'a>>, tags: Tags, profiles: &[Profile]) {
+        let Some(relation) = Relation::new(members, tags) else { return };
+        let bound = profiles.iter().map(|profile| relation.for_profile(tags, profile));
+        self.relations.extend(bound.enumerate().filter_map(|(number, relation)| Some((number, relation?))));
     }
 
     pub fn append(&mut self, other: Self) {

@@ -89,6 +89,7 @@ pub enum Entry {
 }
 
 /// How a truck may use one way.
+#[derive(Clone, Copy)]
 pub struct Passage {
     pub class: &'static str,
     /// Metres a second along the way and against it; `None` where it is closed.
@@ -98,6 +99,12 @@ pub struct Passage {
     /// Why a direction in which other traffic flows is closed.
     pub closure: Option<Closure>,
     pub kerb: Kerb,
+}
+
+impl Passage {
+    pub fn is_open(&self) -> bool {
+        self.speeds != [None; 2]
+    }
 }
 
 #[derive(Clone, Debug, Default, PartialEq)]

@@ -9,6 +9,7 @@ use crate::map::{Lane, Restriction, StreetMap};
 
 /// No real restriction has more members; the limit keeps a broken one cheap.
 const MOST_MEMBERS: usize = 32;
+const MODES: [&str; 4] = [":hgv", ":motor_vehicle", ":vehicle", ""];
 
 pub struct Member<'a> {
     pub role: &'a str,
@@ -16,7 +17,7 @@ pub struct Member<'a> {
     pub id: i64,
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Relation {
     only: bool,
     pub only_u_turn: bool,
@@ -28,7 +29,7 @@ pub struct Relation {
 
 /// Where the map's ways and nodes went.
 pub struct Ways {
-    /// The streets of each road; none if it is closed to trucks.
+    /// The streets of each road; none if it is closed to all trucks.
     pub streets: HashMap<i64, Range<usize>>,
     pub via_points: HashMap<i64, u32>,
 }
@@ -40,21 +41,14 @@ impl Ways {
 }
 
 impl Relation {
-    /// `None` unless it binds trucks at some time while they work.
-    pub fn new<'a>(members: impl Iterator<Item = Member<'a>>, tags: Tags, profile: &Profile) -> Option<Self> {
-        const MODES: [&str; 4] = [":hgv", ":motor_vehicle", ":vehicle", ""];
+    /// `None` unless it is a restriction for trucks.
+    pub fn new<'a>(members: impl Iterator<Item = Member<'a>>, tags: Tags) -> Option<Self> {
         let mode = tags.get("type")?.strip_prefix("restriction")?;
         let excepted = tags.get("except").is_some_and(|modes| modes.split([';', ',']).any(|mode| mode.trim() == "hgv"));
         if !MODES.contains(&mode) || excepted {
             return None;
         }
-        let kinds = binding(profile.passing(tags, "").stated("restriction", &MODES));
-        // A condition is sometimes left in the plain tag.
-        let mut kinds = kinds.iter().filter_map(|kind| kind.value.split('@').next()).map(str::trim);
-        let kind =
-            kinds.rfind(|kind| (kind.starts_with("no_") || kind.starts_with("only_")) && !kind.ends_with("_on_red"))?;
-        let mut relation =
-            Self { only: kind.starts_with("only_"), only_u_turn: kind == "only_u_turn", ..Self::default() };
+        let mut relation = Self::default();
         for member in members.take(MOST_MEMBERS) {
             match (member.role, member.is_node) {
                 ("from", false) => relation.from.push(member.id),
@@ -65,6 +59,16 @@ impl Relation {
             }
         }
         Some(relation)
+    }
+
+    /// `None` unless it binds such trucks at some time while they work.
+    pub fn for_profile(&self, tags: Tags, profile: &Profile) -> Option<Self> {
+        let kinds = binding(profile.passing(tags, "").stated("restriction", &MODES));
+        // A condition is sometimes left in the plain tag.
+        let mut kinds = kinds.iter().filter_map(|kind| kind.value.split('@').next()).map(str::trim);
+        let kind =
+            kinds.rfind(|kind| (kind.starts_with("no_") || kind.starts_with("only_")) && !kind.ends_with("_on_red"))?;
+        Some(Self { only: kind.starts_with("only_"), only_u_turn: kind == "only_u_turn", ..self.clone() })
     }
 
     pub fn restrictions(&self, map: &StreetMap, ways: &Ways) -> Vec<Restriction> {

@@ -5,7 +5,7 @@ mod roads;
 mod tasks;
 mod yards;
 
-use dustcart_core::model::Port;
+use dustcart_core::model::{Port, TruckSet};
 pub use roads::{Driving, Roads};
 pub use tasks::{Snapped, Snapper};
 pub use yards::Yards;
@@ -60,11 +60,11 @@ pub struct Way<P = Port> {
     pub metres: f64,
     /// Without the loading.
     pub seconds: f64,
-    pub trucks: u32,
+    pub trucks: TruckSet,
 }
 
 impl<P: Copy> Way<P> {
-    pub fn stop(at: P, trucks: u32) -> Self {
+    pub fn stop(at: P, trucks: TruckSet) -> Self {
         Self { entry: at, exit: at, metres: 0.0, seconds: 0.0, trucks }
     }
 }

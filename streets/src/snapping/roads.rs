@@ -2,33 +2,35 @@
 
 use std::collections::HashMap;
 
+use dustcart_core::model::TruckSet;
+
 use super::index::StreetIndex;
 use crate::earth::{self, Position};
 use crate::graph::{TurnPrices, Turns};
 use crate::map::{PointNames, Side, StreetMap};
 use crate::{Parsed, shortened};
 
-/// How the fleet drives and stops.
+/// How the trucks of one profile drive and stop.
 pub struct Driving {
     pub side: Side,
     pub turn_prices: TurnPrices,
-    /// For each truck type, the side that it loads from; `None` for both.
-    pub arms: Vec<Option<Side>>,
+    pub takes_quickest: bool,
+    /// Each truck type of the profile, and the side that it loads from; `None` for both.
+    pub arms: Vec<(usize, Option<Side>)>,
     /// The furthest that a container may stand from its street, in metres.
     pub snap_distance: f64,
 }
 
 impl Driving {
-    /// Bit `k` is set if the arm of truck type `k` passes `test`.
-    pub(super) fn with_arm(&self, test: impl Fn(Option<Side>) -> bool) -> u32 {
-        (0..).zip(&self.arms).filter(|(_, arm)| test(**arm)).fold(0, |set, (index, _)| set | 1 << index)
+    pub(super) fn with_arm(&self, test: impl Fn(Option<Side>) -> bool) -> TruckSet {
+        self.arms.iter().filter(|&&(_, arm)| test(arm)).map(|&(truck, _)| truck).collect()
     }
 }
 
 pub struct Roads<'a> {
     pub(crate) map: &'a StreetMap,
     pub(crate) turns: Turns,
-    pub(super) driving: Driving,
+    pub(crate) driving: Driving,
     pub(super) index: StreetIndex<'a>,
     junctions: HashMap<&'a str, u32>,
 }

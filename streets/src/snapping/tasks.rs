@@ -2,6 +2,8 @@
 
 use std::collections::HashSet;
 
+use dustcart_core::model::TruckSet;
+
 use super::index::Foot;
 use super::roads::Roads;
 use super::yards::Yards;
@@ -28,6 +30,13 @@ pub struct Snapped {
     pub side: Option<Side>,
     /// How far it lies from its street.
     pub metres: f64,
+}
+
+impl Snapped {
+    /// Whether the container is as good as at its own kerb, if another truck can stop `nearest` metres from it.
+    pub fn is_about_as_near(&self, nearest: f64) -> bool {
+        self.metres <= KERB_METRES.max(nearest + SLACK_METRES)
+    }
 }
 
 pub struct Snapper<'a> {
@@ -75,14 +84,14 @@ impl<'a> Snapper<'a> {
     }
 
     /// The trucks that can lift from `side` of a street while driving `lane`.
-    fn trucks(&self, lane: Lane, side: Option<Side>) -> u32 {
+    fn trucks(&self, lane: Lane, side: Option<Side>) -> TruckSet {
         let side = side.map(|side| if lane.is_forward() { side } else { side.opposite() });
         self.roads.driving.with_arm(|arm| arm.is_none() || side.is_none() || arm == side)
     }
 
     fn stops_at(&self, foot: Foot) -> Vec<Way<Place>> {
         let tick = |lane| self.roads.map.along(lane, foot.tick);
-        let lanes = Lane::both(foot.street).into_iter().filter(|&lane| self.trucks(lane, foot.side) != 0);
+        let lanes = Lane::both(foot.street).into_iter().filter(|&lane| !self.trucks(lane, foot.side).is_empty());
         let stop =
             |(lane, state)| Way::stop(Place::Spot(Spot { state, tick: tick(lane) }), self.trucks(lane, foot.side));
         self.states(lanes.map(|lane| (lane, [tick(lane); 2]))).into_iter().map(stop).collect()
@@ -114,9 +123,9 @@ impl<'a> Snapper<'a> {
         };
         let states = [false, true].into_iter().map(arriving).find(|states| !states.is_empty()).ok_or(UNREACHABLE)?;
         if driving.turn_prices.are_free() && !turns.has_rules_at(point) {
-            return Ok(vec![Way::stop(Place::Gate(Gate::Junction(point)), u32::MAX)]);
+            return Ok(vec![Way::stop(Place::Gate(Gate::Junction(point)), TruckSet::ALL)]);
         }
-        let stop = |(lane, state)| Way::stop(Place::Spot(Spot { state, tick: map.end(lane) }), u32::MAX);
+        let stop = |(lane, state)| Way::stop(Place::Spot(Spot { state, tick: map.end(lane) }), TruckSet::ALL);
         Ok(states.into_iter().map(stop).collect())
     }
 
@@ -133,7 +142,7 @@ impl<'a> Snapper<'a> {
             let near = if lane.is_forward() { driving.side } else { driving.side.opposite() };
             let crosses =
                 side == Some(near.opposite()) && !self.states([whole(lane.reversed())].into_iter()).is_empty();
-            self.trucks(lane, side) & if crosses { driving.with_arm(|arm| arm.is_some()) } else { u32::MAX }
+            self.trucks(lane, side) & if crosses { driving.with_arm(|arm| arm.is_some()) } else { TruckSet::ALL }
         };
         let way = |(lane, state): (Lane, u32)| {
             let (metres, [entry, exit]) =
@@ -141,7 +150,7 @@ impl<'a> Snapper<'a> {
             let seconds = map.seconds(lane).unwrap_or(0.0).max(speed.map_or(0.0, |speed| metres / speed));
             Way { entry, exit, metres, seconds, trucks: trucks(lane) }
         };
-        let states = self.states(lanes.filter(|&lane| trucks(lane) != 0).map(whole));
+        let states = self.states(lanes.filter(|&lane| !trucks(lane).is_empty()).map(whole));
         if states.is_empty() { Err(UNREACHABLE.into()) } else { Ok(states.into_iter().map(way).collect()) }
     }
 }

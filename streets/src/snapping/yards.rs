@@ -17,27 +17,24 @@ const UNREACHABLE: &str =
     "it is unreachable: no legal way leads there from a depot and back; move it, or open its street under [access]";
 
 pub struct Yards {
-    gates: Vec<Gate>,
+    /// Each yard's gate, or what is wrong with it.
+    pub places: Vec<Parsed<Place>>,
     /// What can be reached from the depots.
     pub(super) reach: Reach,
 }
 
 impl Yards {
-    /// `locations` starts with the `depots`. The error says for each yard what is wrong with it, if anything.
-    pub fn new(roads: &Roads, locations: &[&Location], depots: usize) -> Result<Self, Vec<Option<String>>> {
+    /// `locations` starts with the `depots`.
+    pub fn new(roads: &Roads, locations: &[&Location], depots: usize) -> Self {
         let found = gates(roads, locations, depots);
-        let Ok(gates) = found.iter().cloned().collect::<Parsed<Vec<Gate>>>() else {
-            return Err(found.into_iter().map(Result::err).collect());
+        let (gates, homes): (Vec<Gate>, _) =
+            (found.iter().flatten().copied().collect(), found[..depots].iter().flatten().count());
+        let reach = Reach::new(roads.map, &roads.turns, &gates, homes);
+        // While a depot is wrong, there is no telling what can be reached.
+        let place = |gate: Gate| {
+            if homes < depots || reach.includes(gate) { Ok(Place::Gate(gate)) } else { Err(UNREACHABLE.into()) }
         };
-        let reach = Reach::new(roads.map, &roads.turns, &gates, depots);
-        if gates.iter().all(|&gate| reach.includes(gate)) {
-            return Ok(Self { gates, reach });
-        }
-        Err(gates.iter().map(|&gate| (!reach.includes(gate)).then(|| UNREACHABLE.into())).collect())
-    }
-
-    pub fn places(&self) -> impl Iterator<Item = Place> {
-        self.gates.iter().copied().map(Place::Gate)
+        Self { places: found.into_iter().map(|gate| gate.and_then(place)).collect(), reach }
     }
 }
 

@@ -101,7 +101,9 @@ fn passing(search: &mut Working, route: usize, gap: usize, other: usize) -> usiz
     let junction = if search.random.chance(0.5) { ends.exit() } else { ends.entry() };
     let Path { ends, links, .. } = search.plan.path(other);
     let detour = |gap: usize| {
-        instance.distance(ends[gap].exit(), junction) + instance.distance(junction, ends[gap].entry()) - links[gap]
+        instance.matrices(0).distance(ends[gap].exit(), junction)
+            + instance.matrices(0).distance(junction, ends[gap].entry())
+            - links[gap]
     };
     // Starting anywhere gives each of several passings its turn.
     let first = search.random.below(ends.len());
@@ -133,16 +135,19 @@ fn interchange(search: &Working, one: (&Pick, Range<usize>), other: (&Pick, Rang
 
 fn cheapest_gap(search: &Working, (from, to): (u16, u16), nodes: &[Node], chain: &[Node]) -> (i64, usize) {
     let instance = search.instance;
-    let probe =
-        Probe { to: instance.probe(chain[0]).to, from: instance.probe(chain[chain.len() - 1]).from, service: 0 };
+    let probe = Probe {
+        to: instance.matrices(0).probe(instance.way(chain[0])).to,
+        from: instance.matrices(0).probe(instance.way(chain[chain.len() - 1])).from,
+        service: 0,
+    };
     let inner: i64 = chain
         .windows(2)
-        .map(|pair| i64::from(instance.distance(instance.way(pair[0]).exit, instance.way(pair[1]).entry)))
+        .map(|pair| i64::from(instance.matrices(0).distance(instance.way(pair[0]).exit, instance.way(pair[1]).entry)))
         .sum();
     let exits = [from].into_iter().chain(nodes.iter().map(|&node| instance.way(node).exit));
     let entries = nodes.iter().map(|&node| instance.way(node).entry).chain([to]);
-    let added = exits
-        .zip(entries)
-        .map(|(exit, entry)| probe.added(crate::travel::Ends::new(exit, entry), instance.distance(exit, entry)));
+    let added = exits.zip(entries).map(|(exit, entry)| {
+        probe.added(crate::travel::Ends::new(exit, entry), instance.matrices(0).distance(exit, entry))
+    });
     added.map(|added| i64::from(added) + inner).zip(0..).min().unwrap_or((0, 0))
 }

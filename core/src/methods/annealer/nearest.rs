@@ -1,6 +1,7 @@
 //! The papers' start: trip by trip, always on to a random one of the nearest eligible tasks.
 
 use crate::methods::Working;
+use crate::model::TruckSet;
 use crate::rules::Scope;
 use crate::search::insert::Slot;
 use crate::travel::Node;
@@ -40,7 +41,7 @@ impl Walk<'_, '_> {
         let (instance, volume) = (self.search.instance, |visit: u32| self.search.volume_of(&[2 * visit]));
         let key = |&visit: &u32| {
             let ways = [2 * visit, instance.flipped(2 * visit)]
-                .map(|node| (instance.distance(port, instance.way(node).entry), node));
+                .map(|node| (instance.matrices(0).distance(port, instance.way(node).entry), node));
             let (distance, node) = ways[0].min(ways[1]);
             let weight = if self.prefers_heavy {
                 1.0 + volume(visit) as f64 / self.search.capacity().mean_volume as f64
@@ -72,7 +73,7 @@ impl Walk<'_, '_> {
             (self.search.random.below(instance.trucks.len()), self.search.random.below(problem.days as usize));
         self.serve_near(instance.trucks[truck].depot, i64::MAX, usize::MAX, |search, node| {
             let mut best = search.no_slot();
-            for (trucks, days) in [(1 << truck, 1 << day), (u32::MAX, u32::MAX)] {
+            for (trucks, days) in [(TruckSet::from_iter([truck]), 1 << day), (TruckSet::ALL, u32::MAX)] {
                 let mut candidate = search.candidate(node / 2);
                 candidate.days &= days;
                 if best.slot == Slot::Nowhere {

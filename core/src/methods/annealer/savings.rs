@@ -2,6 +2,7 @@
 
 use crate::methods::edit::Edit;
 use crate::methods::{Runs, Working};
+use crate::model::TruckSet;
 use crate::rules::Path;
 use crate::rules::fleet::FleetShare;
 use crate::search::Search;
@@ -41,7 +42,7 @@ fn serve_each_alone(draft: &mut Working) {
         let (candidate, mut best) = (draft.candidate(visit), draft.no_slot());
         for &truck in &largest_first {
             if best.slot == Slot::Nowhere {
-                draft.try_new_route(&candidate, 1 << truck, &mut best);
+                draft.try_new_route(&candidate, TruckSet::from_iter([truck]), &mut best);
             }
         }
         draft.put_if_feasible(visit, best.slot);
@@ -57,7 +58,8 @@ fn pairs_by_saving(draft: &Working) -> Vec<(u32, u32)> {
             let ways = |visit: u32| [instance.way(2 * visit), instance.way(2 * visit + 1)];
             let options = ways(one).into_iter().flat_map(|from| ways(other).map(|to| (from.exit, to.entry)));
             let saved = options.map(|(exit, entry)| {
-                instance.distance(exit, depot) + instance.distance(depot, entry) - instance.distance(exit, entry)
+                instance.matrices(0).distance(exit, depot) + instance.matrices(0).distance(depot, entry)
+                    - instance.matrices(0).distance(exit, entry)
             });
             savings.push((std::cmp::Reverse(saved.max()), one, other));
         }
@@ -139,8 +141,8 @@ fn two_opt(search: &mut Working, number: usize) -> bool {
         for (first, last) in span.clone().flat_map(|first| (first + 1..span.end).map(move |last| (first, last))) {
             let route = search.plan.path(number);
             let [lead, close] = [last, first].map(|position| instance.way(instance.flipped(route.nodes[position])));
-            let seams = instance.distance(route.ends[first].exit(), lead.entry)
-                + instance.distance(close.exit, route.ends[last + 1].entry());
+            let seams = instance.matrices(0).distance(route.ends[first].exit(), lead.entry)
+                + instance.matrices(0).distance(close.exit, route.ends[last + 1].entry());
             if seams < route.links[first] + route.links[last + 1] {
                 let edit = Edit::new(number, first..last + 1, &search.reversed(number, &route.nodes[first..=last]));
                 if search.edit(&[edit]).is_some_and(|change| change.is_feasible() && change.cost < 0) {

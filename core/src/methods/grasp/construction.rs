@@ -2,6 +2,7 @@
 
 use super::Goal;
 use crate::methods::Working;
+use crate::model::TruckSet;
 use crate::search::insert::{Cheapest, Slot};
 use crate::travel::Way;
 
@@ -77,8 +78,12 @@ impl<'s, 'a> Construction<'s, 'a> {
         let instance = self.search.instance;
         for candidate in &mut self.waiting {
             let way = instance.way(2 * candidate.visit);
-            candidate.remoteness +=
-                f64::from(instance.distance(seed.exit, way.entry).min(instance.distance(way.exit, seed.entry)));
+            candidate.remoteness += f64::from(
+                instance
+                    .matrices(0)
+                    .distance(seed.exit, way.entry)
+                    .min(instance.matrices(0).distance(way.exit, seed.entry)),
+            );
         }
     }
 
@@ -108,8 +113,8 @@ impl<'s, 'a> Construction<'s, 'a> {
             match route {
                 Some(route) => self.search.try_new_trip(&candidate, route, &mut best),
                 None => {
-                    let some_trucks = self.search.random.bits() as u32;
-                    for trucks in [some_trucks, u32::MAX] {
+                    let some_trucks = TruckSet([self.search.random.bits() as u32; _]);
+                    for trucks in [some_trucks, TruckSet::ALL] {
                         if best.slot == Slot::Nowhere {
                             self.search.try_new_route(&candidate, trucks, &mut best);
                         }

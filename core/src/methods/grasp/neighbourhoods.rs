@@ -37,13 +37,13 @@ fn estimate(instance: &Instance, route: &Path, positions: Range<usize>, nodes: &
     let through = |nodes: &[Node]| {
         let (mut at, mut sum) = (from, Change::default());
         for way in nodes.iter().map(|&node| instance.way(node)) {
-            sum.distance += i64::from(instance.distance(at, way.entry) + way.distance);
-            sum.time += i64::from(instance.time(at, way.entry) + way.time);
+            sum.distance += i64::from(instance.matrices(0).distance(at, way.entry) + way.distance);
+            sum.time += i64::from(instance.matrices(0).time(at, way.entry) + way.time);
             at = way.exit;
         }
         Change {
-            distance: sum.distance + i64::from(instance.distance(at, to)),
-            time: sum.time + i64::from(instance.time(at, to)),
+            distance: sum.distance + i64::from(instance.matrices(0).distance(at, to)),
+            time: sum.time + i64::from(instance.matrices(0).time(at, to)),
         }
     };
     let (old, new) = (through(&route.nodes[positions]), through(nodes));
@@ -140,8 +140,8 @@ impl Pair<'_, '_> {
         self.search.instance.turn(to.truck, backward);
         for chain in [forward, backward].into_iter().take(if forward == backward { 1 } else { 2 }) {
             let probe = Probe {
-                to: instance.probe(chain[0]).to,
-                from: instance.probe(chain[chain.len() - 1]).from,
+                to: instance.matrices(0).probe(instance.way(chain[0])).to,
+                from: instance.matrices(0).probe(instance.way(chain[chain.len() - 1])).from,
                 service: 0,
             };
             let gap = gaps.clone().min_by_key(|&gap| probe.added(to.ends[gap], to.links[gap])).unwrap_or(gaps.start);

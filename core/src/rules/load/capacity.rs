@@ -3,9 +3,9 @@
 use std::ops::Range;
 
 use super::{ENTRY, TRIP_ENTRIES, VOLUME};
-use crate::model::Load;
+use crate::model::{Load, TruckType};
 use crate::rules::rule::{FREE, NO_LIMIT};
-use crate::rules::{Advice, Measure, Path, PerMeasure, RouteTotals, Rule, Scope, Splice, Weights};
+use crate::rules::{Advice, Hold, Measure, Path, PerMeasure, RouteTotals, Rule, Scope, Splice, Weights};
 use crate::travel::{Node, visit_of};
 
 /// An overload of one mean volume counts this share more than its size. Were overloads priced in step with
@@ -27,6 +27,9 @@ pub(crate) struct Capacity<const N: usize> {
     loads: Vec<[Load; N]>,
     /// For each truck type.
     limits: Vec<[Load; N]>,
+    /// For each truck type and then fraction, in place of its volume; empty for a single chamber.
+    compartments: Vec<Vec<Load>>,
+    fractions: Vec<u8>,
     /// The volume that one unit of each entry counts as.
     rates: [f64; N],
     pub mean_volume: Load,
@@ -38,15 +41,15 @@ pub(crate) struct Capacity<const N: usize> {
 
 #[derive(Clone)]
 pub(crate) struct Carried<const N: usize> {
-    trips: Vec<[Load; N]>,
+    fills: Vec<[Load; N]>,
     day: [Load; N],
-    /// The volume that the emptiest trip could still take.
+    /// The volume that the emptiest fill could still take, at most.
     room: Load,
 }
 
 impl<const N: usize> Default for Carried<N> {
     fn default() -> Self {
-        Self { trips: Vec::new(), day: [0; N], room: 0 }
+        Self { fills: Vec::new(), day: [0; N], room: 0 }
     }
 }
 
@@ -59,9 +62,12 @@ impl<const N: usize> Capacity<N> {
     const TRIP: Range<usize> = 0..if N < TRIP_ENTRIES { N } else { TRIP_ENTRIES };
     const DAY: Range<usize> = Self::TRIP.end..N;
 
-    /// `None` if a later entry has a limit.
+    /// `None` if a later entry has a limit. With one entry it knows no compartments either.
     pub fn new(Scope { problem, instance, .. }: Scope) -> Option<Self> {
-        if ENTRY[N..].iter().any(|entry| problem.trucks.iter().any(|truck| (entry.limit)(truck).is_some())) {
+        let needs_more = |truck: &TruckType| {
+            N == 1 && truck.has_compartments() || ENTRY[N..].iter().any(|entry| (entry.limit)(truck).is_some())
+        };
+        if problem.trucks.iter().any(needs_more) {
             return None;
         }
         let loads =
@@ -73,13 +79,18 @@ impl<const N: usize> Capacity<N> {
         // A quarter of a trip of its own, for each mean volume too many.
         let first_weight = instance.dearest_rate() * (1.0 + instance.mean_reach()) / 4.0 / mean_volume as f64;
         let mean_haul = instance.mean(|visit| visit.haul.into());
-        let haulage =
-            problem.trucks.iter().map(|truck| truck.distance_cost as f64 * mean_haul / truck.capacity.max(1) as f64);
+        let haulage = problem
+            .trucks
+            .iter()
+            .zip(&instance.trucks)
+            .map(|(truck, local)| local.full_rate * mean_haul / truck.capacity.max(1) as f64);
         Some(Self {
             rates: std::array::from_fn(|entry| {
                 (mean_volume as f64 * instance.visits.len() as f64) / total(entry).max(1) as f64
             }),
             limits: limits.collect(),
+            compartments: problem.trucks.iter().map(|truck| truck.compartments.clone()).collect(),
+            fractions: instance.visits.iter().map(|visit| visit.fraction).collect(),
             loads,
             mean_volume,
             bend: BEND / mean_volume as f64,
@@ -95,12 +106,17 @@ impl<const N: usize> Capacity<N> {
 
     /// The volume that a trip could still take.
     pub fn room(&self, path: &Path, carried: &Carried<N>, trip: usize) -> Load {
-        self.limits[path.truck][VOLUME] - carried.trips[trip][VOLUME]
+        self.limits[path.truck][VOLUME] - carried.fills[trip][VOLUME]
     }
 
     #[inline(always)]
-    fn excess(&self, truck: usize, load: [Load; N], entries: Range<usize>) -> Load {
-        let limits = &self.limits[truck];
+    fn excess(&self, (truck, fraction): (usize, u8), load: [Load; N], entries: Range<usize>) -> Load {
+        let mut limits = self.limits[truck];
+        if N > 1
+            && let Some(&room) = self.compartments[truck].get(usize::from(fraction))
+        {
+            limits[VOLUME] = room;
+        }
         let of_entry = |entry: usize| match (load[entry] - limits[entry]).max(0) {
             over if entry == VOLUME || over == 0 => over,
             over => 1 + (over as f64 * self.rates[entry]).min(MOST_EXCESS) as Load,
@@ -122,7 +138,8 @@ impl<const N: usize> Rule for Capacity<N> {
         advice.first_weights[Measure::Load] = self.first_weight;
         advice.least_weights[Measure::Load] = self.least_weight;
         // With a choice of trucks, a larger one may mend any overload.
-        let mendable = if self.limits.len() > 1 { NO_LIMIT } else { MENDABLE_VOLUMES * self.mean_volume };
+        let sizes_differ = self.limits.iter().any(|limits| *limits != self.limits[0]);
+        let mendable = if sizes_differ { NO_LIMIT } else { MENDABLE_VOLUMES * self.mean_volume };
         advice.mendable[Measure::Load] = Some(mendable);
         let [volumes, capacities] =
             [&self.loads, &self.limits].map(|all| all.iter().map(|load| load[VOLUME]).collect::<Vec<_>>());
@@ -133,20 +150,20 @@ impl<const N: usize> Rule for Capacity<N> {
 
     #[inline(always)]
     fn copy(&self, from: &Carried<N>, to: &mut Carried<N>) {
-        to.trips.clone_from(&from.trips);
+        to.fills.clone_from(&from.fills);
         (to.day, to.room) = (from.day, from.room);
     }
 
     #[inline(always)]
     fn reset(&self, path: &Path, carried: &mut Carried<N>) {
-        carried.trips.clear();
-        carried.trips.resize(path.trip_count(), [0; N]);
+        carried.fills.clear();
+        carried.fills.resize(path.fill_count(), [0; N]);
         carried.day = [0; N];
     }
 
     #[inline(always)]
-    fn count(&self, carried: &mut Carried<N>, trip: usize, visit: usize, sign: i64) {
-        carried.trips[trip] = joined(carried.trips[trip], self.loads[visit], sign);
+    fn count(&self, carried: &mut Carried<N>, fill: usize, visit: usize, sign: i64) {
+        carried.fills[fill] = joined(carried.fills[fill], self.loads[visit], sign);
         if !Self::DAY.is_empty() {
             carried.day = joined(carried.day, self.loads[visit], sign);
         }
@@ -154,9 +171,9 @@ impl<const N: usize> Rule for Capacity<N> {
 
     #[inline(always)]
     fn price(&self, path: &Path, _: Range<usize>, carried: &mut Carried<N>, totals: &mut RouteTotals) {
-        let (mut excess, mut lightest) = (self.excess(path.truck, carried.day, Self::DAY), Load::MAX);
-        for &load in &carried.trips {
-            excess += self.bent(self.excess(path.truck, load, Self::TRIP));
+        let (mut excess, mut lightest) = (self.excess((path.truck, 0), carried.day, Self::DAY), Load::MAX);
+        for (fill, &load) in carried.fills.iter().enumerate() {
+            excess += self.bent(self.excess((path.truck, path.compartment(fill)), load, Self::TRIP));
             lightest = lightest.min(load[VOLUME]);
         }
         carried.room = (self.limits[path.truck][VOLUME] - lightest).max(0);
@@ -164,26 +181,20 @@ impl<const N: usize> Rule for Capacity<N> {
     }
 
     #[inline(always)]
-    fn price_trip(
-        &self,
-        path: &Path,
-        carried: &Carried<N>,
-        trip: Option<usize>,
-        visit: usize,
-        weights: Weights,
-    ) -> f64 {
+    fn price_trip(&self, path: &Path, carried: &Carried<N>, hold: Option<Hold>, visit: usize, weights: Weights) -> f64 {
+        let chamber = (path.truck, hold.map_or(0, |hold| path.compartment(hold.fill)));
         let without_and_with = |load: [Load; N], entries: Range<usize>| {
             let with = joined(load, self.loads[visit], 1);
-            (self.excess(path.truck, load, entries.clone()), self.excess(path.truck, with, entries))
+            (self.excess(chamber, load, entries.clone()), self.excess(chamber, with, entries))
         };
         let mut added = FREE;
         if !Self::DAY.is_empty() {
             let (before, after) = without_and_with(carried.day, Self::DAY);
             added += (after - before) as f64;
         }
-        if let Some(trip) = trip {
+        if let Some(hold) = hold {
             // The step in `bent`, without its rounding.
-            let (before, after) = without_and_with(carried.trips[trip], Self::TRIP);
+            let (before, after) = without_and_with(carried.fills[hold.fill], Self::TRIP);
             added += (after - before) as f64 * (1.0 + self.bend * (after + before) as f64);
         }
         weights[Measure::Load] * added
@@ -192,6 +203,11 @@ impl<const N: usize> Rule for Capacity<N> {
     #[inline(always)]
     fn least_for_trip(&self, carried: &Carried<N>, visit: usize, weights: Weights) -> f64 {
         weights[Measure::Load] * (self.loads[visit][VOLUME] - carried.room) as f64
+    }
+
+    #[inline(always)]
+    fn volume(&self, carried: &Carried<N>, fill: usize) -> Option<Load> {
+        Some(carried.fills[fill][VOLUME])
     }
 
     /// By volume alone, as if the unloadings were then chosen anew.
@@ -212,10 +228,10 @@ impl<const N: usize> Rule for Capacity<N> {
     }
 
     fn limit_trips(&self, truck: usize, visits: &[Node], firsts: &mut [usize]) {
-        let (mut first, mut load) = (0, [0; N]);
+        let (chamber, mut first, mut load) = ((truck, self.fractions[visit_of(visits[0])]), 0, [0; N]);
         for (last, &node) in visits.iter().enumerate() {
             load = joined(load, self.loads[visit_of(node)], 1);
-            while first < last && self.excess(truck, load, Self::TRIP) > 0 {
+            while first < last && self.excess(chamber, load, Self::TRIP) > 0 {
                 load = joined(load, self.loads[visit_of(visits[first])], -1);
                 first += 1;
             }

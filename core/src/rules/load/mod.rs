@@ -1,13 +1,17 @@
 //! What a truck carries. A load is a short vector, and [`ENTRY`] says what each of its entries counts.
 
 mod capacity;
+mod fills;
 mod overflow;
+mod payload;
 mod protection;
 mod reserve;
 mod risk;
 
 pub(crate) use capacity::Capacity;
+pub(crate) use fills::fills;
 pub(crate) use overflow::Overflow;
+pub(crate) use payload::Payload;
 pub(crate) use protection::Protection;
 pub use protection::gamma;
 pub(crate) use reserve::ProtectedCapacity;
@@ -128,30 +132,47 @@ impl Family for Loads {
     }
 
     fn check_route(&self, drive: &Drive, report: &mut RouteReport, breaches: &mut Vec<Breach>) {
-        let (stops, mut load, mut first) = (&drive.route.stops, [0 as Load; ENTRIES], 0);
-        let exceeded = |entry: usize, trip: usize, load: &[Load]| {
-            ENTRY[entry].kind.exceeded(trip, load[entry], (ENTRY[entry].limit)(drive.truck))
-        };
-        for (position, stop) in stops.iter().enumerate() {
-            if let Some(task) = served(drive.problem, stop) {
-                load = std::array::from_fn(|entry| load[entry].saturating_add((ENTRY[entry].amount)(task)));
-            }
-            (report.stops[position].load, report.stops[position].weight) = (load[VOLUME], load[WEIGHT]);
-            let tasks = || stops[first..=position].iter().filter_map(|stop| served(drive.problem, stop));
-            if matches!(stop, Stop::Unload { .. }) || position + 1 == stops.len() && tasks().next().is_some() {
-                let (trip, protection) = (report.trips.len(), drive.prepared.protection.as_ref());
-                let protected_load =
-                    load[VOLUME].saturating_add(protection.map_or(0, |rule| rule.reserve_for(tasks())));
-                let kind = if load[VOLUME] > drive.truck.capacity { &ENTRY[VOLUME].kind } else { &UNPROTECTED };
-                breaches.extend(kind.exceeded(trip, protected_load, Some(drive.truck.capacity)));
-                breaches.extend((VOLUME + 1..TRIP_ENTRIES).filter_map(|entry| exceeded(entry, trip, &load)));
-                report.trips.push(TripReport { load: load[VOLUME], weight: load[WEIGHT], protected_load, risk: 0.0 });
-                report.load = report.load.saturating_add(load[VOLUME]);
-                load[..TRIP_ENTRIES].fill(0);
-                first = position + 1;
+        let (Drive { prepared, problem, route, truck, .. }, last) = (drive, report.stops.len().saturating_sub(1));
+        number_trips(drive, report);
+        // Each stop first gets what it lifts or tips, and a task then what is on board after it.
+        for (stop, report) in route.stops.iter().zip(&mut report.stops) {
+            if let Stop::Serve { task, .. } = *stop {
+                (report.load, report.weight) = (problem.tasks[task as usize].load, problem.tasks[task as usize].weight);
             }
         }
-        breaches.extend((TRIP_ENTRIES..ENTRIES).filter_map(|entry| exceeded(entry, 0, &load)));
+        let mut day = [0 as Load; ENTRIES];
+        for fill in fills(problem, route) {
+            let add =
+                |sum: [Load; ENTRIES], task| std::array::from_fn(|at| sum[at].saturating_add((ENTRY[at].amount)(task)));
+            let (load, trip) = (fill.tasks().fold([0; ENTRIES], add), report.stops[fill.emptied().min(last)].trip);
+            let reserve = prepared.protection.as_ref().map_or(0, |rule| rule.reserve_for(fill.tasks()));
+            let kind = if load[VOLUME] > fill.capacity() { &ENTRY[VOLUME].kind } else { &UNPROTECTED };
+            breaches.extend(kind.exceeded(trip, load[VOLUME].saturating_add(reserve), Some(fill.capacity())));
+            report.trips[trip].load += load[VOLUME];
+            report.trips[trip].protected_load += load[VOLUME] + reserve;
+            if let Some(unloading) = report.stops.get_mut(fill.emptied()) {
+                (unloading.load, unloading.weight) = (unloading.load + load[VOLUME], unloading.weight + load[WEIGHT]);
+            }
+            day = std::array::from_fn(|at| day[at].saturating_add(load[at]));
+        }
+        let mut aboard = (0, 0);
+        for (stop, own) in route.stops.iter().zip(&mut report.stops) {
+            if let Stop::Unload { .. } = stop {
+                aboard = (aboard.0 - own.load, aboard.1 - own.weight);
+                continue;
+            }
+            aboard = (aboard.0 + own.load, aboard.1 + own.weight);
+            (own.load, own.weight) = aboard;
+            if let Stop::Serve { .. } = stop {
+                report.trips[own.trip].weight = aboard.1;
+            }
+        }
+        report.load = day[VOLUME];
+        let exceeded =
+            |at: usize, trip: usize, load: Load| ENTRY[at].kind.exceeded(trip, load, (ENTRY[at].limit)(truck));
+        breaches
+            .extend(report.trips.iter().enumerate().filter_map(|(number, trip)| exceeded(WEIGHT, number, trip.weight)));
+        breaches.extend((TRIP_ENTRIES..ENTRIES).filter_map(|at| exceeded(at, 0, day[at])));
     }
 
     fn price_route(&self, drive: &Drive, report: &mut RouteReport, _: &[Breach]) {
@@ -159,6 +180,16 @@ impl Family for Loads {
     }
 }
 
-fn served<'a>(problem: &'a Problem, stop: &Stop) -> Option<&'a Task> {
-    if let Stop::Serve { task, .. } = *stop { Some(&problem.tasks[task as usize]) } else { None }
+/// A trip ends with an unloading, or with several in a row if the truck has compartments.
+fn number_trips(Drive { route, truck, .. }: &Drive, report: &mut RouteReport) {
+    let (mut trips, mut is_under_way) = (0_usize, false);
+    for (stop, report) in route.stops.iter().zip(&mut report.stops) {
+        let goes_on = is_under_way || trips > 0 && truck.has_compartments() && !matches!(stop, Stop::Serve { .. });
+        report.trip = trips - usize::from(goes_on);
+        if *stop != Stop::Break {
+            (trips, is_under_way) = (report.trip + 1, matches!(stop, Stop::Serve { .. }));
+        }
+    }
+    report.stops.iter_mut().for_each(|stop| stop.trip = stop.trip.min(trips.saturating_sub(1)));
+    report.trips.resize(trips, TripReport::default());
 }

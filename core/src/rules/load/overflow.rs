@@ -3,8 +3,10 @@
 //! A truck that has met a total load `S` has overflowed once for each multiple of its capacity
 //! below `S`, so the expected count is the sum over `k` of `P(S > k * capacity)`.
 
+use std::collections::BTreeSet;
+
 use crate::model::validate::{Checked, at_most, quantity, real_within, require};
-use crate::model::{Demand, Load, Problem, limits};
+use crate::model::{Demand, Load, Problem, TruckType, limits};
 
 /// Chances further out than this many standard deviations count as zero.
 const REACH: f64 = 6.0;
@@ -18,6 +20,8 @@ const LARGE_MEAN: f64 = 1e5;
 pub(crate) struct Overflow {
     /// Mean and variance of each task's load.
     moments: Vec<(Load, f64)>,
+    /// For each truck type and fraction, the number of its capacity among those that differ.
+    sizes: Vec<Vec<usize>>,
     capacities: Vec<Load>,
     law: Law,
     /// `P(Z > z)` from `-REACH` to `REACH`.
@@ -26,7 +30,7 @@ pub(crate) struct Overflow {
 
 #[derive(Debug)]
 enum Law {
-    /// For each truck type, expected overflows by mean load.
+    /// For each capacity, expected overflows by mean load.
     Poisson(Vec<Curve>),
     Normal,
     /// For each task, its load in each scenario.
@@ -108,7 +112,13 @@ fn poisson_curve(capacity: Load, unit: f64) -> Curve {
 
 impl Overflow {
     pub fn of(problem: &Problem) -> Option<Self> {
-        let capacities: Vec<Load> = problem.trucks.iter().map(|truck| truck.capacity).collect();
+        problem.demand.as_ref()?;
+        let rooms = |truck: &TruckType| -> Vec<Load> {
+            (0..problem.fraction_count() as u8).map(|fraction| truck.capacity_for(fraction).max(1)).collect()
+        };
+        let capacities = Vec::from_iter(BTreeSet::from_iter(problem.trucks.iter().flat_map(rooms)));
+        let size = |room: Load| capacities.partition_point(|&other| other < room);
+        let sizes = problem.trucks.iter().map(|truck| rooms(truck).into_iter().map(size).collect()).collect();
         let (tasks, unit) = (problem.tasks.iter(), problem.units.load);
         let (law, moments) = match problem.demand.as_ref()? {
             Demand::Poisson => (
@@ -125,21 +135,23 @@ impl Overflow {
         };
         let steps = (2.0 * REACH * NORMAL_STEPS) as usize;
         let normal_tail = Curve::new(-REACH, 1.0 / NORMAL_STEPS, steps, normal_tail);
-        Some(Self { moments, capacities, law, normal_tail })
+        Some(Self { moments, sizes, capacities, law, normal_tail })
     }
 
     pub fn variance(&self, task: u32) -> f64 {
         self.moments[task as usize].1
     }
 
-    /// Expected overflows of a trip with these moments. For scenarios it is an estimate.
+    /// Expected overflows of a truck's compartment, or its single chamber, with these moments. For scenarios it is an
+    /// estimate.
     #[inline]
-    pub fn expected(&self, truck: usize, mean: Load, variance: f64) -> f64 {
+    pub fn expected(&self, (truck, fraction): (usize, u8), mean: Load, variance: f64) -> f64 {
+        let size = self.sizes[truck][usize::from(fraction)];
         if let Law::Poisson(curves) = &self.law {
-            let curve = &curves[truck];
+            let curve = &curves[size];
             return if (mean as f64) < curve.first { 0.0 } else { curve.at(mean as f64) };
         }
-        let capacity = self.capacities[truck] as f64;
+        let capacity = self.capacities[size] as f64;
         let (mut room, mut expected) = (capacity - mean as f64, 0.0);
         for _ in 0..64 {
             if room >= 0.0 && room * room >= REACH * REACH * variance {
@@ -151,16 +163,21 @@ impl Overflow {
         expected
     }
 
-    /// Calls `visit(position, expected overflows there)` wherever a trip may overflow.
+    /// Calls `visit(position, expected overflows there)` wherever a fill may overflow.
     #[inline]
-    pub fn along(&self, truck: usize, tasks: impl Iterator<Item = u32>, mut visit: impl FnMut(usize, f64)) {
+    pub fn along(
+        &self,
+        (truck, fraction): (usize, u8),
+        tasks: impl Iterator<Item = u32>,
+        mut visit: impl FnMut(usize, f64),
+    ) {
         let (mut mean, mut variance, mut before) = (0, 0.0, 0.0);
         let mut totals: Vec<Load> = Vec::new();
         for (position, task) in tasks.enumerate() {
             let so_far = if let Law::Scenarios(by_task) = &self.law {
                 let loads = &by_task[task as usize];
                 totals.resize(loads.len(), 0);
-                let capacity = self.capacities[truck];
+                let capacity = self.capacities[self.sizes[truck][usize::from(fraction)]];
                 let mut overflows = 0;
                 for (total, load) in totals.iter_mut().zip(loads) {
                     *total += load;
@@ -170,7 +187,7 @@ impl Overflow {
             } else {
                 mean += self.moments[task as usize].0;
                 variance += self.moments[task as usize].1;
-                self.expected(truck, mean, variance)
+                self.expected((truck, fraction), mean, variance)
             };
             if so_far > before {
                 visit(position, so_far - before);

@@ -1,66 +1,63 @@
 //! What overflows cost under random demand: a drive to the nearest place to unload and back, after which the
 //! truck goes on (the recourse of Dror, Laporte and Trudeau, 1989).
 
+use std::iter::repeat;
 use std::ops::Range;
 use std::sync::OnceLock;
 
-use super::Overflow;
+use super::{Overflow, fills};
 use crate::bits::members;
-use crate::model::{Cost, Load, Port, Problem, Stop};
+use crate::model::{Cost, Load, Port, Problem};
 use crate::rules::rule::FREE;
-use crate::rules::{Advice, Drive, Path, Prepared, RouteReport, RouteTotals, Rule, Scope, Weights, sites};
+use crate::rules::{Advice, Drive, Hold, Path, Prepared, RouteReport, RouteTotals, Rule, Scope, Weights, sites};
 use crate::travel::{Heading, Instance, Leg, Node, Threads, visit_of};
 
-/// For each truck type, then task, then approach. Worked out when first asked for.
-pub(crate) type Detours = OnceLock<Vec<Vec<[Leg; 2]>>>;
+/// For each kind of truck, then task, then approach. Worked out when first asked for.
+pub(crate) type Detours = Vec<OnceLock<Vec<[Leg; 2]>>>;
 
 impl Prepared {
     pub fn detour(&self, truck: usize, task: u32, approach: u8) -> Leg {
-        let all = || (0..self.problem.trucks.len()).map(|truck| self.find_detours(truck)).collect();
-        self.detours.get_or_init(all)[truck][task as usize][usize::from(approach)]
+        let kind = self.usable.kinds[truck];
+        self.detours[kind].get_or_init(|| self.find_detours(kind))[task as usize][usize::from(approach)]
     }
 
-    fn find_detours(&self, truck: usize) -> Vec<[Leg; 2]> {
-        let Problem { sites, trucks, tasks, .. } = &self.problem;
-        let permanent = self.usable.sites & !sites::candidates(&self.problem);
-        let (mut ports, mut unloading): (Vec<Port>, Vec<Leg>) =
-            members(if permanent == 0 { self.usable.sites } else { permanent })
-                .map(|site| &sites[site])
-                .map(|site| {
-                    (
-                        site.port,
-                        Leg { distance: site.unload_distance, time: site.time_to_unload(trucks[truck].capacity) },
-                    )
-                })
-                .unzip();
-        if ports.is_empty() {
-            (ports, unloading) = (vec![trucks[truck].depot], vec![Leg::default()]);
-        }
+    fn find_detours(&self, number: usize) -> Vec<[Leg; 2]> {
+        let (Problem { sites, tasks, .. }, truck) = (&self.problem, &self.problem.trucks[number]);
+        let ports: Vec<Port> = sites.iter().map(|site| site.port).chain([truck.depot]).collect();
         let exits: Vec<Port> =
             tasks.iter().flat_map(|task| [0, task.approaches.len() - 1].map(|way| task.approaches[way].exit)).collect();
-        let [there, back] =
-            [Heading::ToRows, Heading::FromRows].map(|heading| self.table(&ports, &exits, heading, Threads::One));
+        let [there, back] = [Heading::ToRows, Heading::FromRows]
+            .map(|heading| self.table(number, &ports, &exits, heading, Threads::One));
+        let candidates = sites::candidates(&self.problem);
         let shortest = |column: usize| {
-            let through = |row: usize| Some(there.leg(row, column)? + unloading[row] + back.leg(row, column)?);
-            (0..ports.len()).filter_map(through).min().unwrap_or_default()
+            let fraction = tasks[column / 2].fraction;
+            let usable = self.usable.sites[number] & sites::set_of(&self.problem, |site| site.accepts(fraction));
+            let through =
+                |row: usize, unloading: Leg| Some(there.leg(row, column)? + unloading + back.leg(row, column)?);
+            let through_site = |row: usize| {
+                let time = sites[row].time_to_unload(truck.capacity_for(fraction));
+                through(row, Leg { distance: sites[row].unload_distance, time })
+            };
+            let chosen = members(if usable & !candidates == 0 { usable } else { usable & !candidates });
+            chosen.filter_map(through_site).min().or_else(|| through(sites.len(), Leg::default())).unwrap_or_default()
         };
         (0..tasks.len()).map(|task| [shortest(2 * task), shortest(2 * task + 1)]).collect()
     }
 }
 
-pub(super) fn price_route(Drive { prepared, route, truck, .. }: &Drive, report: &mut RouteReport) {
+pub(super) fn price_route(Drive { prepared, problem, route, truck, .. }: &Drive, report: &mut RouteReport) {
     let Some(overflow) = &prepared.overflow else { return };
-    for (stops, trip) in route.stops.split(|stop| matches!(stop, Stop::Unload { .. })).zip(&mut report.trips) {
-        let served =
-            |stop: &Stop| if let Stop::Serve { task, approach } = *stop { Some((task, approach)) } else { None };
-        let served: Vec<(u32, u8)> = stops.iter().filter_map(served).collect();
-        overflow.along(route.truck as usize, served.iter().map(|&(task, _)| task), |position, expected| {
-            let (task, approach) = served[position];
+    for fill in fills(problem, route) {
+        let (visits, mut risk): (Vec<_>, _) = (fill.visits().collect(), 0.0);
+        let chamber = (route.truck as usize, fill.fraction());
+        overflow.along(chamber, visits.iter().map(|&(_, task, _)| task), |place, expected| {
+            let (_, task, approach) = visits[place];
             let detour = prepared.detour(route.truck as usize, task, approach).distance;
             report.price.detour_cost += expected * (detour * truck.distance_cost) as f64;
-            trip.risk += expected;
+            risk += expected;
         });
-        report.price.risk += trip.risk;
+        report.trips[report.stops[fill.emptied().min(route.stops.len() - 1)].trip].risk += risk;
+        report.price.risk += risk;
     }
 }
 
@@ -93,7 +90,7 @@ impl<'a> OverflowRisk<'a> {
 }
 
 impl Rule for OverflowRisk<'_> {
-    /// For each trip.
+    /// For each fill.
     type Summary = Vec<Moments>;
 
     fn advise(&self, advice: &mut Advice) {
@@ -101,40 +98,51 @@ impl Rule for OverflowRisk<'_> {
         advice.prices_trips = true;
     }
 
-    fn reset(&self, path: &Path, trips: &mut Vec<Moments>) {
-        trips.clear();
-        trips.resize(path.trip_count(), (0, 0.0));
+    fn reset(&self, path: &Path, fills: &mut Vec<Moments>) {
+        fills.clear();
+        fills.resize(path.fill_count(), (0, 0.0));
     }
 
     #[inline]
-    fn count(&self, trips: &mut Vec<Moments>, trip: usize, visit: usize, sign: i64) {
-        let ((mean, variance), own) = (trips[trip], self.moments[visit]);
-        trips[trip] = (mean + sign * own.0, (variance + sign as f64 * own.1).max(0.0));
+    fn count(&self, fills: &mut Vec<Moments>, fill: usize, visit: usize, sign: i64) {
+        let ((mean, variance), own) = (fills[fill], self.moments[visit]);
+        fills[fill] = (mean + sign * own.0, (variance + sign as f64 * own.1).max(0.0));
     }
 
     fn price(&self, _: &Path, _: Range<usize>, _: &mut Vec<Moments>, _: &mut RouteTotals) {}
 
     fn surcharge(&self, path: &Path, _: &mut Vec<Moments>, totals: &mut RouteTotals) -> f64 {
-        let mut cost = 0.0;
+        let (instance, mut cost) = (self.instance, 0.0);
         totals.risk = 0.0;
-        for nodes in (0..path.trip_count()).map(|trip| &path.nodes[path.span(trip)]) {
-            let tasks = nodes.iter().map(|&node| self.instance.visits[visit_of(node)].task);
-            self.overflow.along(path.truck, tasks, |position, expected| {
+        let mut price = |fill: usize, nodes: &[Node]| {
+            let tasks = nodes.iter().map(|&node| instance.visits[visit_of(node)].task);
+            self.overflow.along((path.truck, path.compartment(fill)), tasks, |position, expected| {
                 cost += expected * self.costs[path.truck][nodes[position] as usize];
                 totals.risk += expected;
             });
+        };
+        if path.has_compartments() {
+            let mut fills = vec![Vec::new(); path.fill_count()];
+            for (trip, &node) in (0..path.trip_count()).flat_map(|trip| repeat(trip).zip(&path.nodes[path.span(trip)]))
+            {
+                path.fill(instance, trip, visit_of(node)).into_iter().for_each(|fill| fills[fill].push(node));
+            }
+            fills.iter().enumerate().for_each(|(fill, nodes)| price(fill, nodes));
+        } else {
+            (0..path.trip_count()).for_each(|trip| price(trip, &path.nodes[path.span(trip)]));
         }
         cost
     }
 
-    /// As if every overflow came at the trip's last visit.
+    /// As if every overflow came at the trip's last visit, or with compartments at this one.
     #[inline]
-    fn price_trip(&self, path: &Path, trips: &Vec<Moments>, trip: Option<usize>, visit: usize, _: Weights) -> f64 {
-        let Some(trip) = trip else { return FREE };
-        let ((mean, variance), own) = (trips[trip], self.moments[visit]);
-        let added = self.overflow.expected(path.truck, mean + own.0, variance + own.1)
-            - self.overflow.expected(path.truck, mean, variance);
-        added * self.costs[path.truck][path.nodes[path.span(trip).end - 1] as usize]
+    fn price_trip(&self, path: &Path, fills: &Vec<Moments>, hold: Option<Hold>, visit: usize, _: Weights) -> f64 {
+        let Some(Hold { trip, fill }) = hold else { return FREE };
+        let (chamber, (mean, variance), own) = ((path.truck, path.compartment(fill)), fills[fill], self.moments[visit]);
+        let added = self.overflow.expected(chamber, mean + own.0, variance + own.1)
+            - self.overflow.expected(chamber, mean, variance);
+        let node = if path.has_compartments() { 2 * visit } else { path.nodes[path.span(trip).end - 1] as usize };
+        added * self.costs[path.truck][node]
     }
 
     fn price_trips(&self, truck: usize, visits: &[Node], costs: &mut [Cost]) {
@@ -142,7 +150,7 @@ impl Rule for OverflowRisk<'_> {
         for (&node, cost) in visits.iter().zip(costs).rev() {
             let own = self.moments[visit_of(node)];
             (mean, variance) = (mean + own.0, variance + own.1);
-            *cost += (price * self.overflow.expected(truck, mean, variance)) as Cost;
+            *cost += (price * self.overflow.expected((truck, 0), mean, variance)) as Cost;
         }
     }
 }

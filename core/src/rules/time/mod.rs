@@ -1,18 +1,23 @@
-//! Time: the shift, hard and soft windows, and the driver's break.
+//! Time: the shift, hard and soft windows, the driver's break, the time out and its wages.
 
 mod clock;
+mod day;
+mod departure;
+mod hours;
+mod outing;
 mod rest;
 mod schedule;
 mod shift;
 mod slack;
 mod timetable;
+mod wages;
 
 pub(crate) use clock::Clock;
 pub(crate) use shift::Shift;
-pub(crate) use slack::Slack;
+pub(crate) use wages::Wages;
 
 use super::{Breach, Drive, Family, Kind, RouteReport, Stage};
-use crate::model::validate::{Checked, quantity, real_within, require, within};
+use crate::model::validate::{Checked, at_most, quantity, real_within, require, within};
 use crate::model::{Problem, Window, limits};
 
 static OVER_SHIFT: Kind = Kind {
@@ -62,6 +67,18 @@ static BREAK_MISSING: Kind = Kind {
     })),
 };
 
+static OUT_TOO_LONG: Kind = Kind {
+    describe: |problem, breach| {
+        format!("is out for {}, over the limit of {}", problem.time(breach.amount), problem.time(breach.limit))
+    },
+    alone: Some((Stage::Driving(6), |problem, _, breach| {
+        let (time, limit) = (problem.time(breach.amount), problem.time(breach.limit));
+        format!(
+            "serving it alone keeps a truck out for {time}, over the limit of {limit}; raise that, or let it start later"
+        )
+    })),
+};
+
 static BREAK_LATE: Kind = Kind {
     describe: |problem, breach| format!("starts its break {} too late", problem.time(breach.excess())),
     alone: None,
@@ -77,12 +94,20 @@ fn window(what: &str, window: Option<Window>) -> Checked {
     require(opens <= closes, || format!("{what} closes before it opens; swap its ends"))
 }
 
+fn windows(what: &str, windows: &[Window]) -> Checked {
+    at_most("windows", windows.len(), limits::WINDOWS)?;
+    windows.iter().try_for_each(|&one| window(what, Some(one)))?;
+    require(windows.is_sorted_by(|one, next| one.closes < next.opens), || {
+        "its windows overlap or are out of order; list them from the earliest, apart".into()
+    })
+}
+
 pub(super) struct Times;
 
 impl Family for Times {
     fn validate(&self, problem: &Problem) -> Checked {
         problem.each_task(|task| {
-            window("its window", task.window)?;
+            windows("its window", &task.windows)?;
             task.soft_window.iter().try_for_each(|soft| {
                 window("its soft window", Some(soft.window))?;
                 real_within("its early penalty", soft.early_rate, limits::LEG)?;
@@ -93,11 +118,16 @@ impl Family for Times {
         problem.each_site(|site| {
             within("its unloading time", site.unload_time, limits::LEG)?;
             real_within("its time for a full load", site.time_per_load * fullest as f64, limits::LEG)?;
-            window("its opening time", site.hours)
+            windows("its opening time", &site.hours)
         })?;
         problem.each_truck(|truck| {
             quantity("its shift", truck.shift)?;
-            window("its working time", truck.hours)
+            quantity("its time out", truck.time_out)?;
+            quantity("its regular time", Some(truck.wage.regular))?;
+            real_within("its wage", truck.wage.rate, limits::LEG)?;
+            real_within("its overtime premium", truck.wage.premium, limits::LEG)?;
+            window("its working time", truck.hours)?;
+            window("its time for leaving", Some(truck.departure()))
         })?;
         window("the break's window", problem.rest.map(|rest| rest.window))?;
         within("the break", problem.rest.map_or(0, |rest| rest.duration), limits::LEG)
@@ -106,6 +136,10 @@ impl Family for Times {
     fn check_route(&self, drive: &Drive, report: &mut RouteReport, breaches: &mut Vec<Breach>) {
         let first = breaches.len();
         timetable::keep(drive, None, report, breaches);
+        if breaches.len() == first {
+            timetable::put_off(drive, report);
+            breaches.extend(OUT_TOO_LONG.exceeded(0, report.returns - report.leaves, drive.truck.time_out));
+        }
         if let Some(breach) = OVER_SHIFT.exceeded(0, report.price.duration, drive.truck.shift) {
             breaches.insert(first, breach);
         }
@@ -115,5 +149,6 @@ impl Family for Times {
         let kinds = [&LATE_AT_TASK, &LATE_AT_SITE, &LATE_HOME, &BREAK_MISSING, &BREAK_LATE];
         let is_late = breaches.iter().any(|breach| kinds.iter().any(|kind| breach.is(kind)));
         timetable::price_soft_windows(drive, is_late, report);
+        report.price.wages = drive.truck.wage.of(report.returns - report.leaves);
     }
 }

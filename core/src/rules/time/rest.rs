@@ -3,6 +3,7 @@
 //! The slack has no break in it. Here each side of a gap gets a second bound, with the break on that side. These
 //! are worked out only as far as they are asked for, so a change costs what lies between it and the next question.
 
+use super::hours::Hours;
 use super::slack::{Bound, Slack, Steps};
 use crate::model::{Break, Time, Window};
 
@@ -13,7 +14,7 @@ impl Bound {
     /// The arrival after a leg on which the break is taken.
     #[inline(always)]
     pub(super) fn resting(self, travel: Time, rest: Break) -> Self {
-        let leaves = self.started_within(Window { opens: 0, ..rest.window });
+        let leaves = self.started_within(Window { opens: 0, ..rest.window }.into());
         Self { time: (leaves.time + travel).max(rest.window.opens) + rest.duration, ..leaves }
     }
 }
@@ -45,8 +46,8 @@ impl Ahead {
     }
 
     #[inline(always)]
-    pub fn serve(self, window: Window, work: Time) -> Self {
-        let [owing, rested] = [self.owing, self.rested].map(|bound| bound.started_within(window).after(work));
+    pub fn serve(self, hours: Hours, work: Time) -> Self {
+        let [owing, rested] = [self.owing, self.rested].map(|bound| bound.started_within(hours).after(work));
         Self { owing, rested }
     }
 
@@ -112,7 +113,7 @@ impl Rested {
         for (position, slack) in slack[..gap].iter().enumerate().skip(self.ahead.len() - 1) {
             let ahead = Ahead { owing: slack.leaves, rested: self.ahead[position] };
             let arrives = ahead.drive(day.time_over(position), day.rest());
-            self.ahead.push(arrives.serve(day.window(position), day.work(position)).rested);
+            self.ahead.push(arrives.serve(day.hours(position), day.work(position)).rested);
         }
     }
 
@@ -132,11 +133,11 @@ impl Rested {
             if let Some(rest) = day.rest() {
                 let arrival = behind
                     .rested
-                    .due_within(Window { opens: rest.window.opens + rest.duration, closes: Window::NEVER });
+                    .due_within(Window { opens: rest.window.opens + rest.duration, closes: Window::NEVER }.into());
                 let resting =
                     Bound { time: (arrival.time - rest.duration - travel).min(rest.window.closes), ..arrival };
                 let [later, now] = [behind.owing.before(travel), resting]
-                    .map(|leaves| leaves.before(work).due_within(day.window(position)));
+                    .map(|leaves| leaves.before(work).due_within(day.hours(position)));
                 behind.owing = std::cmp::min_by_key(later, now, |bound| (bound.warp, -bound.time));
             }
             behind.rested = slack[position].due;

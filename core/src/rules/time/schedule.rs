@@ -6,22 +6,24 @@ use crate::model::{Break, SoftWindow, Time, Window};
 /// A stop as the scheduler sees it.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Appointment {
-    /// Least time since the start of the appointment before, or since time zero.
+    /// Least time since the start of the appointment before. The first is the departure.
     pub after: Time,
     pub hard: Window,
     pub soft: Option<SoftWindow>,
 }
 
 impl Appointment {
+    pub fn within(hard: Window) -> Self {
+        Self { after: 0, hard, soft: None }
+    }
+
     /// Puts the break on the way to the last appointment; `work` is that of the one before.
     /// It only lengthens the leg and narrows the windows at the leg's two ends.
     pub fn rest_before_last(appointments: &mut [Self], work: Time, rest: Break) {
-        let Some((last, earlier)) = appointments.split_last_mut() else { return };
+        let [.., before, last] = appointments else { return };
         last.after += rest.duration;
         last.hard.opens = last.hard.opens.max(rest.window.opens + rest.duration);
-        if let Some(before) = earlier.last_mut() {
-            before.hard.closes = before.hard.closes.min(rest.window.closes - work);
-        }
+        before.hard.closes = before.hard.closes.min(rest.window.closes - work);
     }
 }
 

@@ -12,7 +12,7 @@ use crate::travel::{Instance, Node, visit_of};
 const FIRST_WEIGHT: f64 = 4.0;
 const LEAST_WEIGHT: f64 = 0.25;
 
-/// The part of an unloading's time that depends on the load. Its summary is the volume of each trip.
+/// The part of an unloading's time that depends on the load. Its summary is the volume of each fill.
 #[derive(Clone, Copy)]
 pub(super) struct ByLoad<'a>(Scope<'a>);
 
@@ -27,7 +27,13 @@ impl<'a> ByLoad<'a> {
 
     pub fn reset(&self, path: &Path, volumes: &mut Vec<Load>) {
         volumes.clear();
-        volumes.resize(path.trip_count(), 0);
+        volumes.resize(path.fill_count(), 0);
+    }
+
+    /// What is tipped at the end of a trip.
+    #[inline(always)]
+    pub fn tipped(path: &Path, volumes: &[Load], trip: usize) -> Load {
+        volumes[path.fills(trip)].iter().sum()
     }
 
     pub fn time(&self, truck: usize, site: Node, volume: Load) -> Time {
@@ -35,6 +41,23 @@ impl<'a> ByLoad<'a> {
         let site = &problem.sites[instance.site_of(site)];
         site.time_to_unload(volume.min(problem.trucks[truck].capacity)) - site.unload_time
     }
+}
+
+/// What an insertion adds to the route's duration.
+#[inline(always)]
+pub(super) fn time_added(instance: &Instance, by_load: Option<&ByLoad>, path: &Path, insertion: Insertion) -> Time {
+    let (matrices, Insertion { gap, node, site, .. }) = (instance.matrices(path.truck), insertion);
+    let (mut at, mut added) = (path.ends[gap].exit(), if path.is_empty() { 0 } else { -path.time_over(matrices, gap) });
+    for way in [node].into_iter().chain(site).map(|node| instance.way(node)) {
+        added += Time::from(matrices.time_into(at, way.entry)) + Time::from(way.time);
+        at = way.exit;
+    }
+    added += Time::from(matrices.time(at, path.ends[gap].entry()));
+    if let Some(by_load) = by_load {
+        let site = site.unwrap_or_else(|| path.nodes[path.unloadings[path.trip_at(gap)]]);
+        added += by_load.time(path.truck, site, by_load.volume(visit_of(node)));
+    }
+    added
 }
 
 /// Always in use, since it also keeps each route's duration.
@@ -75,12 +98,8 @@ impl Rule for Shift<'_> {
     type Summary = Worked;
 
     fn advise(&self, advice: &mut Advice) {
-        let (instance, depot) = (self.instance, self.instance.trucks[0].depot);
-        let from_depot = |figure: fn(&Instance, u16, u16) -> i32| {
-            let ways = instance.ways[..2 * instance.visits.len()].iter();
-            1.0 + ways.map(|way| f64::from(figure(instance, depot, way.entry))).sum::<f64>()
-        };
-        let driving = instance.dearest_rate() * from_depot(Instance::distance) / from_depot(Instance::time);
+        let outward = self.instance.outward;
+        let driving = self.instance.dearest_rate() * outward.distance as f64 / outward.time as f64;
         advice.first_weights[Measure::Time] = FIRST_WEIGHT * driving;
         advice.least_weights[Measure::Time] = LEAST_WEIGHT * driving;
         advice.limits.shifts = self.limits.iter().map(|&(limit, _)| limit).collect();
@@ -101,17 +120,18 @@ impl Rule for Shift<'_> {
     }
 
     #[inline(always)]
-    fn count(&self, worked: &mut Worked, trip: usize, visit: usize, sign: i64) {
-        self.by_load.iter().for_each(|by_load| worked.volumes[trip] += sign * by_load.volume(visit));
+    fn count(&self, worked: &mut Worked, fill: usize, visit: usize, sign: i64) {
+        self.by_load.iter().for_each(|by_load| worked.volumes[fill] += sign * by_load.volume(visit));
     }
 
     #[inline(always)]
     fn price(&self, path: &Path, _: Range<usize>, worked: &mut Worked, totals: &mut RouteTotals) {
         worked.duration = path.driven.time;
         if let Some(by_load) = &self.by_load {
-            let trips = path.unloadings.iter().zip(&worked.volumes);
-            worked.duration +=
-                trips.map(|(&end, &volume)| by_load.time(path.truck, path.nodes[end], volume)).sum::<Time>();
+            for (trip, &end) in path.unloadings.iter().enumerate() {
+                worked.duration +=
+                    by_load.time(path.truck, path.nodes[end], ByLoad::tipped(path, &worked.volumes, trip));
+            }
         }
         let (limit, shift) = self.limits[path.truck];
         totals.duration = worked.duration;
@@ -124,18 +144,7 @@ impl Rule for Shift<'_> {
         if self.limit(path.truck) == NO_LIMIT {
             return FREE;
         }
-        let (instance, Insertion { gap, node, site, .. }) = (self.instance, insertion);
-        let (mut at, mut added) = (path.ends[gap].exit(), -path.time_over(instance, gap));
-        for way in [node].into_iter().chain(site).map(|node| instance.way(node)) {
-            added += Time::from(instance.time_into(at, way.entry)) + Time::from(way.time);
-            at = way.exit;
-        }
-        added += Time::from(instance.time(at, path.ends[gap].entry()));
-        if let Some(by_load) = &self.by_load {
-            let site = site.unwrap_or_else(|| path.nodes[path.unloadings[path.trip_at(gap)]]);
-            added += by_load.time(path.truck, site, by_load.volume(visit_of(node)));
-        }
-        self.price_adding(path, worked, added, weights)
+        self.price_adding(path, worked, time_added(self.instance, self.by_load.as_ref(), path, insertion), weights)
     }
 
     #[inline(always)]

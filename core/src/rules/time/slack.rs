@@ -6,49 +6,52 @@
 
 use std::ops::Range;
 
+use super::hours::Hours;
 use crate::model::{Break, SoftWindow, Time, Window};
 
 /// The earliest time that something can be done, or the latest that it may be, and the warp on that side of it.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(crate) struct Bound {
+pub(super) struct Bound {
     pub time: Time,
     pub warp: Time,
 }
 
 impl Bound {
     #[inline(always)]
-    pub(super) fn after(self, duration: Time) -> Self {
+    pub fn after(self, duration: Time) -> Self {
         Self { time: self.time + duration, ..self }
     }
 
     /// Never stays never, so that a change is not felt all the way back to the depot.
     #[inline(always)]
-    pub(super) fn before(self, duration: Time) -> Self {
+    pub fn before(self, duration: Time) -> Self {
         if self.time == Window::NEVER { self } else { self.after(-duration) }
     }
 
     #[inline(always)]
-    pub(super) fn started_within(self, window: Window) -> Self {
+    pub fn started_within(self, hours: Hours) -> Self {
+        let window = hours.next(self.time);
         let warp = self.warp + (self.time - window.closes).max(0);
         Self { time: self.time.max(window.opens).min(window.closes), warp }
     }
 
     #[inline(always)]
-    pub(super) fn due_within(self, window: Window) -> Self {
+    pub fn due_within(self, hours: Hours) -> Self {
+        let window = hours.latest(self.time);
         let warp = self.warp + (window.opens - self.time).max(0);
         Self { time: self.time.max(window.opens).min(window.closes), warp }
     }
 
     /// The warp of the whole route, if this is the arrival where the rest of it is `due`.
     #[inline(always)]
-    pub(super) fn meeting(self, due: Self) -> Time {
+    pub fn meeting(self, due: Self) -> Time {
         self.warp + due.warp + (self.time - due.time).max(0)
     }
 }
 
 /// What the stops on either side of a gap leave of the day, with no break taken.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(crate) struct Slack {
+pub(super) struct Slack {
     /// The earliest departure into the gap.
     pub leaves: Bound,
     /// The latest arrival out of it.
@@ -58,7 +61,7 @@ pub(crate) struct Slack {
 /// The stops of one route, and the drives between them.
 pub(super) trait Steps {
     fn time_over(&self, gap: usize) -> Time;
-    fn window(&self, position: usize) -> Window;
+    fn hours(&self, position: usize) -> Hours<'_>;
     fn work(&self, position: usize) -> Time;
     fn soft(&self, position: usize) -> Option<SoftWindow>;
     fn rest(&self) -> Option<Break>;
@@ -66,13 +69,13 @@ pub(super) trait Steps {
     /// The departure from a stop, given that from the one before.
     #[inline(always)]
     fn forwards(&self, position: usize, leaves: Bound) -> Bound {
-        leaves.after(self.time_over(position)).started_within(self.window(position)).after(self.work(position))
+        leaves.after(self.time_over(position)).started_within(self.hours(position)).after(self.work(position))
     }
 
     /// The latest arrival at a stop, given that at the next.
     #[inline(always)]
     fn backwards(&self, position: usize, due: Bound) -> Bound {
-        due.before(self.time_over(position + 1) + self.work(position)).due_within(self.window(position))
+        due.before(self.time_over(position + 1) + self.work(position)).due_within(self.hours(position))
     }
 }
 

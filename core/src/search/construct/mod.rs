@@ -3,6 +3,7 @@
 use super::Search;
 use super::insert::{Slot, routes_in};
 use super::route::ABSENT;
+use crate::model::TruckSet;
 use crate::rules::{Rule, Weights};
 
 /// A trip counts as full once this many visits have found no room. Further ones lie too far off to be wanted.
@@ -13,27 +14,46 @@ const BATCH: usize = 256;
 const MOST_OUTWARD: f64 = 0.9;
 /// The share by which a seed's remoteness is blurred, so that starts differ and still work inwards.
 const SEED_NOISE: f64 = 0.2;
+/// Each tier of urgency sweeps the whole map, so more would string the routes out.
+const TIERS: usize = 4;
 /// A descent ends with a sweep that gains less than one part in so many. Annealing does the rest sooner.
 const LEAST_GAIN: i64 = 200;
 
-/// What one start draws at random.
+/// How one start is built.
 struct Style {
     outward: f64,
     room: f64,
-    trucks: u32,
+    trucks: TruckSet,
+    least_urgency: i64,
 }
 
 impl<R: Rule> Search<'_, R> {
-    /// Places absent visits without breaking a rule: seeds a trip with a far visit, grows it with the
-    /// nearest, and so on inwards. A route takes another trip if it has `room` times a usual one left.
+    /// Places the required visits that are absent. A route takes another trip if it has `room` times a usual one left.
     pub(crate) fn construct(&mut self, room: f64) {
+        self.construct_from(room, 1);
+    }
+
+    /// Places the most urgent visits first, in a few tiers, and the optional ones last.
+    pub(crate) fn construct_by_urgency(&mut self, room: f64) {
+        let mut urgencies: Vec<i64> = self.instance.visits.iter().map(|visit| visit.left_out.urgency).collect();
+        urgencies.sort_unstable();
+        urgencies.dedup();
+        let tiers = urgencies.chunks(urgencies.len().div_ceil(TIERS).max(1));
+        tiers.rev().for_each(|tier| self.construct_from(room, tier[0]));
+    }
+
+    /// Places absent visits of this urgency or more without breaking a rule: seeds a trip with a far visit, grows it
+    /// with the nearest, and so on inwards.
+    pub(crate) fn construct_from(&mut self, room: f64, least_urgency: i64) {
         let weights = std::mem::replace(&mut self.weights, Weights::FORBIDDING);
-        let style = Style { outward: MOST_OUTWARD * self.random.unit(), room, trucks: self.random.bits() as u32 };
+        let (outward, trucks) = (MOST_OUTWARD * self.random.unit(), TruckSet([self.random.bits() as u32; _]));
+        let (instance, style) = (self.instance, Style { outward, room, trucks, least_urgency });
+        let is_due = |&&visit: &&u32| instance.visits[visit as usize].left_out.urgency >= least_urgency;
         let blurred = |&visit: &u32| {
             let remoteness = f64::from(self.instance.visits[visit as usize].remoteness);
             ((remoteness * (1.0 + SEED_NOISE * self.random.unit())) as i64, visit)
         };
-        let mut seeds: Vec<(i64, u32)> = self.plan.absent.iter().map(blurred).collect();
+        let mut seeds: Vec<(i64, u32)> = self.plan.absent.iter().filter(is_due).map(blurred).collect();
         seeds.sort_unstable();
         while let Some((_, seed)) = seeds.pop() {
             if self.plan.route_of[seed as usize] == ABSENT
@@ -58,7 +78,7 @@ impl<R: Rule> Search<'_, R> {
         }
         self.try_new_route(&candidate, style.trucks, &mut best);
         if best.slot == Slot::Nowhere {
-            self.try_new_route(&candidate, u32::MAX, &mut best);
+            self.try_new_route(&candidate, TruckSet::ALL, &mut best);
         }
         for route in routes.take(if best.slot == Slot::Nowhere { usize::MAX } else { 0 }) {
             self.try_gaps(&candidate, route, &mut best);
@@ -71,16 +91,23 @@ impl<R: Rule> Search<'_, R> {
     }
 
     fn grow(&mut self, seed: u32, route: usize, style: &Style) {
-        let (instance, day) = (self.instance, self.plan.path(route).day);
-        let probe = instance.probe(2 * seed);
+        let (instance, path) = (self.instance, self.plan.path(route));
+        let (day, truck, mixes) = (path.day, path.truck, path.has_compartments());
+        let probe = instance.matrices(truck).probe(instance.way(2 * seed));
+        let could_join = |&&visit: &&u32| {
+            let details = &instance.visits[visit as usize];
+            self.plan.days_for(visit) >> day & 1 == 1
+                && details.left_out.urgency >= style.least_urgency
+                && (mixes || details.fraction == instance.visits[seed as usize].fraction)
+                && (instance.serves(truck, 2 * visit) || instance.serves(truck, 2 * visit + 1))
+        };
         let key = |&visit: &u32| {
             let way = instance.way(2 * visit);
             let apart = f64::from(probe.from[usize::from(way.entry)] + probe.to[usize::from(way.exit)]);
             ((apart - style.outward * f64::from(instance.visits[visit as usize].remoteness)) as i64) << 16
                 | i64::from(visit)
         };
-        let mut keys: Vec<i64> =
-            self.plan.absent.iter().filter(|&&visit| self.plan.days_for(visit) >> day & 1 == 1).map(key).collect();
+        let mut keys: Vec<i64> = self.plan.absent.iter().filter(could_join).map(key).collect();
         let mut misses = 0;
         for first in (0..keys.len()).step_by(BATCH) {
             let rest = &mut keys[first..];
@@ -105,12 +132,14 @@ impl<R: Rule> Search<'_, R> {
         }
         self.plan.revive(visit);
         self.put(visit, slot);
-        let is_feasible = self.plan.change().is_feasible();
-        if is_feasible {
+        let is_feasible = self.plan.change().is_feasible() && {
             self.appraise();
-            self.plan.keep();
+            self.plan.change().is_feasible()
+        };
+        if is_feasible {
+            self.plan.keep()
         } else {
-            self.plan.undo();
+            self.plan.undo()
         }
         is_feasible
     }

@@ -1,16 +1,19 @@
 //! Gives changed routes their best directions, unloadings and truck, keeping only what gains.
 
+mod compartments;
+mod truck;
 mod unloading;
 
 use std::ops::Range;
 
-pub(super) use unloading::{Unloading, nearest_site};
+pub(super) use unloading::Unloading;
 
 use super::Search;
+use super::route::nearest_site;
 use super::work::{self, Work};
 use crate::model::Port;
-use crate::rules::{Measure, PerMeasure, Rule, Splice};
-use crate::travel::{Choice, Directions, Instance, Node, visit_of};
+use crate::rules::{Measure, Rule};
+use crate::travel::{Choice, Directions, Ends, Instance, Node, visit_of};
 
 /// Stops for which unloadings are chosen anew after a small change, on average. Choosing costs a whole route,
 /// so a small change to a long one seldom asks for it.
@@ -28,11 +31,12 @@ pub(super) fn direct(
 ) -> i64 {
     let choice = |node: Node| {
         let way = instance.way(node);
-        let distance = if way.suits(truck) { way.distance.into() } else { Choice::BARRED };
+        let distance = if instance.admits(way.access, truck) { way.distance.into() } else { Choice::BARRED };
         Choice { entry: way.entry.into(), exit: way.exit.into(), distance }
     };
     let stops = nodes.iter().map(|&node| [choice(node & !1), choice(node | 1)]);
-    let distance = |from: Port, to: Port| instance.distance(from as u16, to as u16).into();
+    let matrices = instance.matrices(truck);
+    let distance = |from: Port, to: Port| matrices.distance(from as u16, to as u16).into();
     directions.solve((ports.0.into(), ports.1.into()), stops, distance)
 }
 
@@ -76,16 +80,18 @@ impl<R: Rule> Search<'_, R> {
         {
             self.choose_unloadings(route);
         }
-        if self.advice.prices_trips {
+        if self.advice.prices_trips && !self.plan.path(route).has_compartments() {
             self.face_trips(route);
         }
-        if self.instance.trucks.len() > 1 {
+        if self.has_mixed_fleet {
             self.choose_truck(route);
         }
     }
 
-    pub(super) fn nearest_site(&self, day: usize, from: u16, to: u16) -> Node {
-        nearest_site(self.instance, self.plan.sites.by_day[day], from, to).1
+    /// Of these sites, the one on the shortest way from the end of a trip to what follows it.
+    pub(super) fn nearest_site(&self, route: usize, trip: usize, sites: u64) -> Node {
+        let (path, end) = (self.plan.path(route), self.plan.path(route).unloadings[trip]);
+        nearest_site(self.instance, path.truck, sites, Ends::new(path.ends[end].exit(), path.ends[end + 1].entry())).1
     }
 
     /// The best directions along all of a touched route, and nothing else.
@@ -113,18 +119,25 @@ impl<R: Rule> Search<'_, R> {
         let (instance, totals, path) = (self.instance, self.plan.routes[route].totals, self.plan.path(route));
         let last = path.nodes.len() - 1;
         let is_one_light_trip = path.trip_count() == 1 && totals.price.excess[Measure::Load] == 0 && totals.risk == 0.0;
-        if is_one_light_trip
-            && self.nearest_site(path.day, path.ends[last].exit(), path.ends[last + 1].entry()) == path.nodes[last]
-        {
+        if is_one_light_trip && self.nearest_site(route, 0, self.plan.sites_for_trip(route, 0)) == path.nodes[last] {
             return;
         }
         self.work += work::UNLOADING * path.nodes.len() as Work;
-        let (open, nodes) = (self.plan.sites.by_day[path.day], &mut self.rival.path.nodes);
-        self.unloading.solve(instance, (&self.plan.rules, self.advice.prices_trips), path, open, nodes);
+        let (open, nodes, rules) = (self.plan.sites.by_day[path.day], &mut self.rival.path.nodes, &self.plan.rules);
+        let mut full = self.plan.full_sites(path.day, self.advice.limits.capacities[path.truck]);
+        // The route may keep a full site that it uses, but perhaps not for more of its trips.
+        if full != 0 && self.random.chance(0.5) {
+            path.unloadings.iter().for_each(|&end| full &= !(1 << instance.site_of(path.nodes[end])));
+        }
+        if path.has_compartments() {
+            self.unloading.solve_by_compartment(instance, (rules, &mut self.random), path, [open, full], nodes);
+        } else {
+            self.unloading.solve(instance, (rules, self.advice.prices_trips), path, [open, full], nodes);
+        }
         if *nodes != path.nodes {
             if self.has_two_way_visits {
-                let depot = instance.trucks[path.truck].depot;
-                direct(&mut self.directions, instance, path.truck, (depot, depot), nodes);
+                let truck = &instance.trucks[path.truck];
+                direct(&mut self.directions, instance, path.truck, (truck.depot, truck.home), nodes);
                 apply(&self.directions, nodes);
             }
             self.challenge(route);
@@ -155,37 +168,8 @@ impl<R: Rule> Search<'_, R> {
         rival.appraise(&self.plan.rules);
         if working.weights(self.weights).value(rival.totals.price - working.totals.price) < 0.0 {
             std::mem::swap(working, rival);
-        }
-    }
-
-    /// Takes any free truck that makes the route cheaper.
-    fn choose_truck(&mut self, route: usize) {
-        for (truck, other) in self.instance.trucks.iter().enumerate() {
-            let (plan, working, path) = (&self.plan, &self.plan.routes[route], self.plan.path(route));
-            let (own, end) = (path.truck, (0, path.nodes.len()));
-            if truck == own || !plan.fleet.has_truck(path.day, truck) {
-                continue;
-            }
-            let mut hope = working.totals.price;
-            hope.cost = plan.fleet.cost_to_add(path.day, truck) - plan.scope.problem.trucks[own].fixed_cost
-                + other.rate * path.driven.distance;
-            hope.excess = PerMeasure::default();
-            let is_hopeful = |hope| {
-                self.weights.value(hope - working.totals.price) < 0.0 || other.depot != self.instance.trucks[own].depot
-            };
-            if is_hopeful(hope) {
-                let splice = Splice { truck, head: end, reversed: (0, 0..0), tail: end };
-                plan.rules.foresee([path; 2], [&working.summary; 2], &splice, PerMeasure::default(), &mut hope.excess);
-            }
-            if is_hopeful(hope) && self.instance.suits(truck, &path.nodes) {
-                let before = self.change();
-                for truck in [truck, own] {
-                    self.plan.rewrite(route, |path| path.truck = truck);
-                    self.plan.appraise(route);
-                    if self.change() < before {
-                        break;
-                    }
-                }
+            if self.plan.limited_sites != 0 && self.plan.overfull_site().is_some() {
+                std::mem::swap(&mut self.plan.routes[route], rival);
             }
         }
     }

@@ -3,33 +3,28 @@
 
 use std::collections::VecDeque;
 
-use crate::bits::members;
 use crate::model::Cost;
 use crate::rules::{Path, Rule};
-use crate::travel::{Ends, Instance, Node};
+use crate::search::route::nearest_site;
+use crate::travel::{Ends, Instance, Node, visit_of};
 
 #[derive(Default)]
 pub(in crate::search) struct Unloading {
-    visits: Vec<Node>,
+    pub(super) visits: Vec<Node>,
     /// For each visit, the first at which a trip that ends with it may begin.
     firsts: Vec<usize>,
     /// For each number of visits made, the least cost of the detours to sites, having just unloaded.
-    costs: Vec<Cost>,
+    pub(super) costs: Vec<Cost>,
     /// For each visit, the start and the site of the best trip that ends with it.
     trips: Vec<(usize, Node)>,
     window: VecDeque<usize>,
     surcharged: Vec<Cost>,
 }
 
-/// The shortest way from one port through an open site to another, and that site.
-#[inline(always)]
-pub(in crate::search) fn nearest_site(instance: &Instance, open: u64, from: u16, to: u16) -> (i64, Node) {
-    let mut nearest = (i64::MAX, 0);
-    for site in members(open).map(|site| instance.site_node(site)) {
-        let through = i64::from(instance.probe(site).added(Ends::new(from, to), 0));
-        nearest = if through < nearest.0 { (through, site) } else { nearest };
-    }
-    nearest
+/// The sites at which to unload a fraction: of those open, the ones that are not full, if there are any.
+pub(super) fn sites_for(instance: &Instance, truck: usize, fraction: u8, [open, full]: [u64; 2]) -> u64 {
+    let sites = open & instance.sites_for(truck, fraction.into());
+    if sites & !full == 0 { sites } else { sites & !full }
 }
 
 impl Unloading {
@@ -39,25 +34,27 @@ impl Unloading {
         instance: &Instance,
         (rules, prices_trips): (&R, bool),
         path: &Path,
-        open: u64,
+        sites: [u64; 2],
         nodes: &mut Vec<Node>,
     ) {
-        let truck = instance.trucks[path.truck];
+        let (truck, matrices) = (&instance.trucks[path.truck], instance.matrices(path.truck));
         self.visits.clear();
         self.visits.extend(path.nodes.iter().filter(|&&node| !instance.is_site(node)));
-        self.firsts.clear();
-        self.firsts.resize(self.visits.len(), 0);
-        rules.limit_trips(path.truck, &self.visits, &mut self.firsts);
-        self.costs.splice(.., [0]);
+        self.begin(rules, path.truck);
         self.trips.clear();
-        self.window.clear();
+        let (mut fraction, mut first, mut open) = (u8::MAX, 0, 0);
         for last in 0..self.visits.len() {
+            if last == 0 || instance.sorts && instance.visits[visit_of(self.visits[last])].fraction != fraction {
+                (fraction, first) = (instance.visits[visit_of(self.visits[last])].fraction, last);
+                open = sites_for(instance, path.truck, fraction, sites);
+            }
+            self.firsts[last] = self.firsts[last].max(first);
             let (cost, start) =
                 if prices_trips { self.cheapest_surcharged(rules, path.truck, last) } else { self.cheapest(last) };
             let exit = instance.way(self.visits[last]).exit;
-            let entry = self.visits.get(last + 1).map_or(truck.depot, |&next| instance.way(next).entry);
-            let (through, site) = nearest_site(instance, open, exit, entry);
-            self.costs.push(cost + truck.rate.max(1) * (through - i64::from(instance.distance(exit, entry))));
+            let entry = self.visits.get(last + 1).map_or(truck.home, |&next| instance.way(next).entry);
+            let (through, site) = nearest_site(instance, path.truck, open, Ends::new(exit, entry));
+            self.costs.push(cost + truck.rate.max(1) * (through - i64::from(matrices.distance(exit, entry))));
             self.trips.push((start, site));
         }
         nodes.clear();
@@ -71,9 +68,18 @@ impl Unloading {
         nodes.reverse();
     }
 
+    /// Gets ready to cut up the visits.
+    pub(super) fn begin(&mut self, rules: &impl Rule, truck: usize) {
+        self.firsts.clear();
+        self.firsts.resize(self.visits.len(), 0);
+        rules.limit_trips(truck, &self.visits, &mut self.firsts);
+        self.costs.splice(.., [0]);
+        self.window.clear();
+    }
+
     /// The best start of a trip that ends with visit `last`, and the cost up to there.
     #[inline(always)]
-    fn cheapest(&mut self, last: usize) -> (Cost, usize) {
+    pub(super) fn cheapest(&mut self, last: usize) -> (Cost, usize) {
         while self.window.back().is_some_and(|&start| self.costs[start] > self.costs[last]) {
             self.window.pop_back();
         }

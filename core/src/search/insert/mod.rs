@@ -7,6 +7,7 @@ pub(crate) use price::{Candidate, Cheapest, Slot};
 
 use super::Search;
 use crate::bits::members;
+use crate::model::{LeftOut, TruckSet};
 use crate::rules::Rule;
 
 /// A set of routes by their number modulo 64. It may hold a few too many, which costs only time.
@@ -21,6 +22,11 @@ const NEAR: usize = 20;
 /// The paper's odds of inserting at random, the furthest first and the nearest first. The rules add their own.
 const ORDERS: [usize; 3] = [4, 2, 1];
 
+/// An optional visit goes in if it adds less than its skip cost times a factor, which is 1 in this share of iterations
+/// and otherwise within the range. Visits that only pay together need the high ones, or only leave together the low.
+const EXACT_WORTH: f64 = 0.4;
+const WORTH: (f64, f64) = (0.5, 4.0);
+
 pub(super) fn routes_in(set: Routes, count: usize) -> impl Iterator<Item = usize> {
     let block = move |base: usize| members(set).map(move |route| base + route).take_while(move |&route| route < count);
     (0..count).step_by(64).flat_map(block)
@@ -31,14 +37,21 @@ impl<'a, R: Rule> Search<'a, R> {
     pub(super) fn recreate(&mut self, limit: f64) -> bool {
         self.order_loose_visits();
         let (visits, least_rate, absence) = (&self.instance.visits, self.least_rate, self.penalties.absence);
-        let least_of = |visit: u32| least_rate * f64::from(visits[visit as usize].least_distance);
+        let loss = |visit: u32| match visits[visit as usize].left_out {
+            LeftOut { required: 0, cost, .. } => cost as f64,
+            LeftOut { urgency, .. } => absence * urgency as f64,
+        };
+        let least_of = |visit: u32| (least_rate * f64::from(visits[visit as usize].least_distance)).min(loss(visit));
+        let is_exact = !self.has_optional_visits || self.random.chance(EXACT_WORTH);
+        let factor = if is_exact { 1.0 } else { self.random.between_scales(WORTH.0, WORTH.1) };
         let mut still_to_pay: f64 = self.plan.loose.iter().map(|&visit| least_of(visit)).sum();
         let (everywhere, mut budget) = (self.random.chance(EVERYWHERE), limit - self.change());
         while let Some(visit) = self.plan.loose.pop() {
             still_to_pay -= least_of(visit);
             let bound = (budget - still_to_pay).next_up();
-            let slot = self.cheapest_slot(visit, everywhere, bound.min(absence));
-            if slot == Slot::Nowhere && bound < absence {
+            let worth = if visits[visit as usize].left_out.required == 0 { factor * loss(visit) } else { absence };
+            let slot = self.cheapest_slot(visit, everywhere, bound.min(worth));
+            if slot == Slot::Nowhere && bound < loss(visit) {
                 return false;
             }
             self.put(visit, slot);
@@ -63,6 +76,10 @@ impl<'a, R: Rule> Search<'a, R> {
             2 => loose.sort_by_key(|&visit| -remoteness(visit)),
             order => loose.sort_by_key(|&visit| difficulties[order - ORDERS.len()].1[visit as usize]),
         }
+        // Where there is not room for all, the urgent must find it first.
+        if self.plan.left_out.required > 0 && self.ranks_visits {
+            loose.sort_by_key(|&visit| self.instance.visits[visit as usize].left_out.urgency);
+        }
     }
 
     /// The routes of the visit's nearest neighbours.
@@ -79,13 +96,19 @@ impl<'a, R: Rule> Search<'a, R> {
     #[inline(always)]
     pub(crate) fn candidate(&self, visit: u32) -> Candidate<'a> {
         let (instance, first) = (self.instance, 2 * visit);
-        let second = if instance.visits[visit as usize].two_way { instance.way(first + 1).trucks } else { 0 };
+        let (details, plan) = (&instance.visits[visit as usize], &self.plan);
+        let sites_on = |day: usize| {
+            let full = plan.full_sites(day, self.advice.limits.volumes[visit as usize]);
+            plan.sites.by_day[day] & instance.accepting[usize::from(details.fraction)] & !full
+        };
+        let sites_differ = instance.sorts || plan.limited_sites != 0;
         Candidate {
             instance,
             weights: self.weights,
             visit: visit as usize,
-            probes: [instance.probe(first), instance.probe(first + 1)],
-            trucks: [instance.way(first).trucks, second],
+            ways: [instance.way(first), instance.way(first + 1)],
+            two_way: details.two_way,
+            sites: if sites_differ { (0..plan.sites.by_day.len()).map(sites_on).collect() } else { Vec::new() },
             order_matters: self.advice.order_matters,
             days: self.plan.days_for(visit),
             blink: None,
@@ -138,11 +161,11 @@ impl<'a, R: Rule> Search<'a, R> {
         }
         // A trip of its own takes at least one of the two ways between the visit and a site.
         let details = &self.instance.visits[visit];
-        if self.instance.has_sites && best.value > 0.5 * self.least_rate * f64::from(details.haul) {
+        if self.instance.has_sites && best.value > 0.5 * self.least_full_rate * f64::from(details.haul) {
             routes_in(changed | near, count).for_each(|route| self.try_new_trip(candidate, route, &mut best));
         }
-        if best.value > self.least_rate * f64::from(details.remoteness) {
-            self.try_new_route(candidate, u32::MAX, &mut best);
+        if best.value > self.least_full_rate * f64::from(details.remoteness) {
+            self.try_new_route(candidate, TruckSet::ALL, &mut best);
         }
         self.work += best.work;
         best.slot
@@ -160,7 +183,7 @@ impl<'a, R: Rule> Search<'a, R> {
             return;
         }
         let (truck, trips) = (path.truck, path.trip_count());
-        for site in plan.open_sites(path.day) {
+        for site in candidate.sites(truck, path.day, plan.sites.by_day[path.day]) {
             let working = &mut self.plan.routes[route];
             for trip in 0..=trips {
                 let gap = working.path.gap_before(trip);
@@ -176,16 +199,24 @@ impl<'a, R: Rule> Search<'a, R> {
     }
 
     /// Offers a new route for each of the truck types in the set `trucks`.
-    pub(crate) fn try_new_route(&mut self, candidate: &Candidate, trucks: u32, best: &mut Cheapest) {
+    pub(crate) fn try_new_route(&mut self, candidate: &Candidate, trucks: TruckSet, best: &mut Cheapest) {
         let (plan, instance) = (&self.plan, self.instance);
         // Days often tie, and the first must not always win.
         let turn =
             if candidate.days.is_power_of_two() { 0 } else { self.random.below(plan.scope.problem.days as usize) };
         for day in members(candidate.days.rotate_right(turn as u32).into()).map(|day| (day + turn) % 32) {
-            let wanted = members(trucks.into()).take_while(|&truck| truck < instance.trucks.len());
+            let (wanted, mut kinds) =
+                ((0..instance.trucks.len()).filter(|&truck| trucks.contains(truck)), TruckSet::NONE);
             for truck in wanted.filter(|&truck| plan.fleet.allows_route(day, truck)) {
-                let (outlay, blank) = (plan.fleet.cost_to_add(day, truck) as f64 + self.toll, &mut self.blanks[truck]);
-                let sites = plan.open_sites(day).map(Some).chain((!instance.has_sites).then_some(None));
+                let (outlay, kind) = (plan.fleet.cost_to_add(day, truck), instance.trucks[truck].kind);
+                // Another of a kind is cheaper only if it has been paid for on another day.
+                if kinds.contains(kind) && outlay == plan.scope.problem.trucks[truck].fixed_cost {
+                    continue;
+                }
+                kinds.insert(kind);
+                let (outlay, blank) = (outlay as f64 + self.toll, &mut self.blanks[truck]);
+                let sites = candidate.sites(truck, day, plan.sites.by_day[day]);
+                let sites = sites.map(Some).chain((!instance.has_sites).then_some(None));
                 for (site, node) in sites.flat_map(|site| candidate.nodes(truck).map(move |node| (site, node))) {
                     if let Some(value) = candidate.lone_trip(&plan.rules, blank, (0, node, site), best.value - outlay) {
                         best.offer(outlay + value, Slot::Route { truck, day, node, site });
@@ -218,7 +249,7 @@ impl<'a, R: Rule> Search<'a, R> {
         let Some(&visit) = self.plan.loose.last() else { return };
         let (candidate, mut best) = (self.candidate(visit), self.no_slot());
         let truck = self.random.below(self.instance.trucks.len());
-        self.try_new_route(&candidate, 1 << truck, &mut best);
+        self.try_new_route(&candidate, TruckSet::from_iter([truck]), &mut best);
         if best.slot != Slot::Nowhere {
             self.plan.loose.pop();
             self.put(visit, best.slot);

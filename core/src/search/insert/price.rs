@@ -4,10 +4,10 @@ use std::ops::Range;
 
 use crate::bits::members;
 use crate::model::Days;
-use crate::rules::{Insertion, Rule, Weights};
-use crate::search::route::WorkingRoute;
+use crate::rules::{Hold, Insertion, Path, Rule, Weights};
+use crate::search::route::{WorkingRoute, nearest_site};
 use crate::search::work::{self, Work};
-use crate::travel::{Instance, Node, Probe};
+use crate::travel::{Instance, Node, Probe, Way};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Slot {
@@ -45,9 +45,10 @@ pub(crate) struct Candidate<'a> {
     pub(super) instance: &'a Instance,
     pub(super) weights: Weights,
     pub(super) visit: usize,
-    pub(super) probes: [Probe<'a>; 2],
-    /// That can use each of its two ways.
-    pub(super) trucks: [u32; 2],
+    pub(super) ways: [Way; 2],
+    pub(super) two_way: bool,
+    /// For each day, the open sites that accept it and have room for it. Empty if every open site will do.
+    pub(super) sites: Vec<u64>,
     pub(super) order_matters: bool,
     pub days: Days,
     /// A route and gap to pass over.
@@ -69,7 +70,32 @@ impl Candidate<'_> {
     /// Bit 0 and bit 1 tell which of the visit's ways the truck can use.
     #[inline(always)]
     fn ways(&self, truck: usize) -> u64 {
-        (self.trucks[0] >> truck & 1 | (self.trucks[1] >> truck & 1) << 1).into()
+        let admits = |way: usize| self.instance.admits(self.ways[way].access, truck);
+        u64::from(admits(0)) | u64::from(self.two_way && admits(1)) << 1
+    }
+
+    #[inline(always)]
+    fn probe(&self, truck: usize, way: usize) -> Probe<'_> {
+        self.instance.matrices(truck).probe(self.ways[way])
+    }
+
+    /// Where the truck could unload it.
+    pub(super) fn sites(&self, truck: usize, day: usize, open: u64) -> impl Iterator<Item = Node> {
+        let sites = self.sites.get(day).unwrap_or(&open) & self.instance.trucks[truck].sites;
+        members(sites).map(|site| self.instance.site_node(site))
+    }
+
+    /// Its fill on a trip, or else the way to a further site at the end of the day. `None` if the trip cannot take it.
+    #[inline(never)]
+    fn fill_on(&self, path: &Path, trip: usize) -> Option<Result<usize, i64>> {
+        let (instance, sites) = (self.instance, self.sites[path.day] & self.instance.trucks[path.truck].sites);
+        let Some(fill) = path.fill(instance, trip, self.visit) else {
+            let (ends, link) = (path.ends[path.nodes.len()], path.links[path.nodes.len()]);
+            return (sites != 0).then(|| Err(nearest_site(instance, path.truck, sites, ends).0 - i64::from(link)));
+        };
+        let emptied = path.unloadings.get(fill >> path.compartment_bits);
+        let has_room = emptied.is_none_or(|&end| sites >> instance.site_of(path.nodes[end]) & 1 == 1);
+        (has_room && path.takes(instance, trip, self.visit)).then_some(Ok(fill))
     }
 
     #[inline(always)]
@@ -98,7 +124,13 @@ impl Candidate<'_> {
         let floor = (rate * i64::from(self.instance.visits[self.visit].least_distance)) as f64
             + rules.least_for_gap(path, &route.summary, self.visit, weights);
         for trip in 0..trips {
-            let carrying = rules.price_trip(&route.path, &route.summary, Some(trip), self.visit, weights);
+            let (hold, detour) =
+                match if self.sites.is_empty() { Some(Ok(trip)) } else { self.fill_on(&route.path, trip) } {
+                    Some(Ok(fill)) => (Some(Hold { trip, fill }), 0.0),
+                    Some(Err(detour)) => (None, self.instance.trucks[route.path.truck].full_rate * detour as f64),
+                    None => continue,
+                };
+            let carrying = detour + rules.price_trip(&route.path, &route.summary, hold, self.visit, weights);
             if floor + carrying >= best.value {
                 continue;
             }
@@ -123,14 +155,15 @@ impl Candidate<'_> {
         if gaps.is_empty() {
             return;
         }
-        best.work += (work::GAP << u32::from(self.trucks[1] != 0)) * gaps.len() as Work;
+        best.work += (work::GAP << u32::from(self.two_way)) * gaps.len() as Work;
         let (ways, path) = (self.ways(host.route.path.truck), &host.route.path);
         let (ends, links) = (&path.ends[gaps.clone()], &path.links[gaps.clone()]);
         // Each detour carries its gap and its way in its low half, so that the loop needs no branch.
         let mut shortest = i64::MAX;
         for way in members(ways) {
+            let probe = self.probe(path.truck, way);
             for ((&ends, &link), gap) in ends.iter().zip(links).zip(gaps.start..) {
-                shortest = shortest.min(i64::from(self.probes[way].added(ends, link)) << 32 | (2 * gap + way) as i64);
+                shortest = shortest.min(i64::from(probe.added(ends, link)) << 32 | (2 * gap + way) as i64);
             }
         }
         let (added, slot) = ((shortest >> 32) as i32, shortest as u32 as usize);
@@ -148,15 +181,13 @@ impl Candidate<'_> {
     #[inline(never)]
     fn try_each<R: Rule>(&self, mut host: Host<R>, gaps: Range<usize>, best: &mut Cheapest) {
         for way in members(self.ways(host.route.path.truck)) {
-            gaps.clone().for_each(|gap| self.try_gap(&mut host, (gap, way), best));
-        }
-    }
-
-    #[inline(always)]
-    fn try_gap<R: Rule>(&self, host: &mut Host<R>, (gap, way): (usize, usize), best: &mut Cheapest) {
-        let added = self.probes[way].added(host.route.path.ends[gap], host.route.path.links[gap]);
-        if host.carrying + ((host.rate * i64::from(added)) as f64) < best.value {
-            self.offer(host, (gap, way), added, best);
+            let probe = self.probe(host.route.path.truck, way);
+            for gap in gaps.clone() {
+                let added = probe.added(host.route.path.ends[gap], host.route.path.links[gap]);
+                if host.carrying + ((host.rate * i64::from(added)) as f64) < best.value {
+                    self.offer(&mut host, (gap, way), added, best);
+                }
+            }
         }
     }
 
@@ -177,11 +208,11 @@ impl Candidate<'_> {
         bound: f64,
     ) -> Option<f64> {
         let (instance, path, weights) = (self.instance, &route.path, route.weights(self.weights));
-        let (ends, probe) = (path.ends[gap], self.probes[node as usize % 2]);
+        let (ends, probe) = (path.ends[gap], self.probe(path.truck, node as usize % 2));
         let onward = match site.map(|site| instance.way(site)) {
             Some(site) => {
                 i64::from(probe.from[usize::from(site.entry)] + site.distance)
-                    + i64::from(instance.distance(site.exit, ends.entry()))
+                    + i64::from(instance.matrices(path.truck).distance(site.exit, ends.entry()))
             }
             None => probe.from[usize::from(ends.entry())].into(),
         };

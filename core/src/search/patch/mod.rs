@@ -1,7 +1,7 @@
 //! Anneals a patch: the gaps around one visit, as a problem of its own that fits a few vector registers.
 //!
 //! What lies between two of its gaps is one piece, so a patch is small however long its routes are. It knows the
-//! volume, the shift and hard windows. The rules then price its outcome, and what they add beyond the patch's own
+//! volume, wages, the shift and hard windows. The rules then price its outcome, and what they add beyond the patch's own
 //! figure must pass a threshold of its own (a surrogate transition: Liu, 2001).
 
 mod iterate;
@@ -10,6 +10,7 @@ mod recreate;
 mod rejoin;
 mod replica;
 mod ruin;
+mod stretch;
 mod table;
 #[cfg(test)]
 mod tests;
@@ -58,13 +59,14 @@ impl Patch {
         let whole = std::mem::replace(&mut search.sweep, self.sweep);
         let seed = search.pick_seed();
         search.sweep = whole;
-        let widest = search.instance.visits.len() / search.plan.trips.max(1) / MARGINS_A_TRIP;
+        let widest = search.plan.mean_trip() as usize / MARGINS_A_TRIP;
         let margin = search.random.below(widest.clamp(WIDEST_MARGIN.0, WIDEST_MARGIN.1) + 1);
         self.outline.draw(&search.plan, seed, margin);
         if self.outline.trips.is_empty() {
             return 0.0;
         }
-        let first = self.replica.read(search, &self.outline);
+        let lot = if search.advice.limits.has_time_out { search.random.unit() } else { 0.0 };
+        let first = self.replica.read(search, &self.outline, lot);
         let mut last = first;
         search.kernel.run(Iterations {
             ground: &self.replica.ground,

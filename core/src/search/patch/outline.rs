@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use super::trips::{GAPS, NO_TRIP};
+use crate::model::Fractions;
 use crate::rules::{Path, Rule};
 use crate::search::Search;
 use crate::search::route::WorkingPlan;
@@ -54,9 +55,18 @@ pub(super) struct Outline {
     drawings: u64,
 }
 
+/// What the trips of one patch have in common, so that any piece may go to any: the day, the streets, the fraction of a
+/// single chamber, and a site whose intake is limited.
+fn class<R: Rule>(plan: &WorkingPlan<R>, route: usize, span: &Range<usize>) -> (usize, usize, Fractions, u64) {
+    let (instance, path) = (plan.scope.instance, plan.path(route));
+    let fraction = if path.has_compartments() { 0 } else { instance.fractions[visit_of(path.nodes[span.start])] };
+    let site = path.nodes.get(span.end).map_or(0, |&site| 1 << instance.site_of(site));
+    (path.day, instance.trucks[path.truck].profile, fraction, site & plan.limited_sites)
+}
+
 impl Outline {
     pub fn new<R: Rule>(search: &Search<R>) -> Self {
-        let (instance, ports) = (search.instance, search.instance.distances().columns);
+        let (instance, ports) = (search.instance, search.instance.profiles[0].distances().columns);
         let mirrors = |(visit, ways): (&LocalVisit, &[Way])| {
             !visit.two_way || (ways[0].entry, ways[0].exit) == (ways[1].exit, ways[1].entry)
         };
@@ -78,7 +88,7 @@ impl Outline {
         self.trips.chunk_by(|one, other| one.route == other.route)
     }
 
-    /// Opens the gaps beside the seed and its neighbours of the same day, and `margin` more on either side, while
+    /// Opens the gaps beside the seed and its neighbours on like trips, and `margin` more on either side, while
     /// there is room.
     pub fn draw<R: Rule>(&mut self, plan: &WorkingPlan<R>, seed: u32, margin: usize) {
         let instance = plan.scope.instance;
@@ -116,12 +126,16 @@ impl Outline {
 
     fn add_trip<R: Rule>(&mut self, plan: &WorkingPlan<R>, route: usize, position: usize) -> Option<usize> {
         let (path, trip) = (plan.path(route), self.trips.len());
-        let clashes =
-            |other: &OpenTrip| plan.path(other.route).day != path.day || self.has_windows && other.route == route;
-        if trip == usize::from(NO_TRIP) || !self.has_room(4) || self.trips.iter().any(clashes) {
+        if trip == usize::from(NO_TRIP) || !self.has_room(4) {
             return None;
         }
         let span = path.span(path.trip_at(position));
+        let differs = |first: &OpenTrip| class(plan, first.route, &first.span) != class(plan, route, &span);
+        if self.trips.first().is_some_and(differs)
+            || self.has_windows && self.trips.iter().any(|other| other.route == route)
+        {
+            return None;
+        }
         self.trips.push(OpenTrip { route, span: span.clone(), gaps: Vec::with_capacity(GAPS) });
         self.open(plan.scope.instance, path, trip, span.start);
         self.open(plan.scope.instance, path, trip, span.end);

@@ -4,13 +4,15 @@ use std::ops::Range;
 
 use super::outline::{OpenTrip, Outline};
 use super::recreate;
+use super::stretch::{Measures, Stretch};
 use super::table::Filling;
 use super::trips::{ByGap, ByTrip, FAR, Ground, NO_TRIP, Piece, TRIPS, Trips, Way};
-use crate::model::{Load, Time};
-use crate::rules::{Limits, Measure, Path, Rule};
+use crate::model::Load;
+use crate::rules::{Measure, Rule};
 use crate::search::Search;
+use crate::search::route::{WorkingPlan, WorkingRoute};
 use crate::simd::Portable;
-use crate::travel::{self, Instance, Node, visit_of};
+use crate::travel::{Node, visit_of};
 
 /// Keeps every product of a weight and an excess finite.
 const MOST_WEIGHT: f64 = 1e12;
@@ -30,7 +32,6 @@ impl Replica {
         let ground = Ground {
             has_shift: limits.has_shift,
             has_windows: outline.has_windows,
-            has_times: (limits.has_shift || outline.has_windows) && instance.has_times(),
             turns: outline.turns,
             bend: limits.bend as f32,
             mean_volume: limits.mean_volume as f32,
@@ -41,20 +42,31 @@ impl Replica {
         Self { ground, sources: Vec::new(), is_reversible, drafts: Default::default() }
     }
 
-    pub fn read<R: Rule>(&mut self, search: &Search<R>, outline: &Outline) -> Trips {
-        let (plan, ground) = (&search.plan, &mut self.ground);
+    /// `lot`, from 0 to 1, chooses among the departures of trucks whose time out is limited.
+    pub fn read<R: Rule>(&mut self, search: &Search<R>, outline: &Outline, lot: f64) -> Trips {
+        let (instance, plan, ground) = (search.instance, &search.plan, &mut self.ground);
+        let mut trucks: Vec<usize> = outline.trips.iter().map(|trip| plan.path(trip.route).truck).collect();
+        trucks.sort_unstable();
+        trucks.dedup();
+        let (truck, matrices) = (&instance.trucks[trucks[0]], instance.matrices(trucks[0]));
+        let blend =
+            (truck.wage > 0.0).then(|| [truck.rate as f64, truck.wage].map(|rate| (rate / truck.full_rate) as f32));
+        let is_timed = ground.has_shift || ground.has_windows || blend.is_some();
+        let measures = Measures { instance, matrices, limits: &search.advice.limits, trucks: &trucks, blend, is_timed };
         let (exits, entries, is_symmetric) = (&outline.exits.list, &outline.entries.list, self.is_reversible);
-        let fill = |table, matrix| search.kernel.run(Filling { table, matrix, exits, entries, is_symmetric });
-        fill(&mut ground.distances, search.instance.distances());
+        ground.has_times = is_timed && matrices.has_times() || blend.is_some();
         if ground.has_times {
-            fill(&mut ground.times, search.instance.times());
+            let (table, matrix) = (&mut ground.times, matrices.times());
+            search.kernel.run(Filling { table, matrix, blend: None, exits, entries, is_symmetric });
         }
+        let (table, matrix, blend) = (&mut ground.distances, matrices.distances(), blend.zip(Some(&ground.times)));
+        search.kernel.run(Filling { table, matrix, blend, exits, entries, is_symmetric });
         (ground.trucks, ground.trip_count) = (ByTrip::default(), outline.trips.len() as u8);
-        ground.mean_trip = search.instance.visits.len() as f32 / plan.trips.max(1) as f32;
+        ground.mean_trip = plan.mean_trip() as f32;
         self.sources.clear();
         self.sources.resize(outline.trips.len(), (0, 0..0));
         let mut trips = Trips { trip: ByGap::from_fn(|_| NO_TRIP), ..Trips::default() };
-        (0..self.ground.trip_count).for_each(|trip| self.read_trip(search, outline, trip, &mut trips));
+        (0..self.ground.trip_count).for_each(|trip| self.read_trip(search, (outline, measures, lot), trip, &mut trips));
         let ground = &mut self.ground;
         for (trip, &OpenTrip { route, .. }) in (0..).zip(&outline.trips) {
             let overtime = plan.routes[route].totals.duration - search.advice.limits.shifts[plan.path(route).truck];
@@ -65,19 +77,25 @@ impl Replica {
         trips
     }
 
-    fn read_trip<R: Rule>(&mut self, search: &Search<R>, outline: &Outline, trip: u8, trips: &mut Trips) {
+    fn read_trip<R: Rule>(
+        &mut self,
+        search: &Search<R>,
+        (outline, measures, lot): (&Outline, Measures, f64),
+        trip: u8,
+        trips: &mut Trips,
+    ) {
         let (OpenTrip { route, span, gaps }, instance) = (&outline.trips[usize::from(trip)], search.instance);
         let (working, limits, ground) = (&search.plan.routes[*route], &search.advice.limits, &mut self.ground);
         let (path, weights) = (&working.path, working.weights(search.weights));
         ground.routes[trip] = outline.trips.partition_point(|other| other.route < *route) as u8;
-        (ground.trucks[trip], ground.rates[trip]) = (1 << path.truck, instance.trucks[path.truck].rate as f32);
+        ground.trucks[trip] = 1 << measures.trucks.partition_point(|&other| other < path.truck);
+        ground.rates[trip] = instance.trucks[path.truck].full_rate as f32;
         ground.load_weights[trip] = weights[Measure::Load].min(MOST_WEIGHT) as f32;
         ground.time_weights[trip] = weights[Measure::Time].min(MOST_WEIGHT) as f32;
 
         let exit = outline.exits.number(path.ends[span.start].exit());
         let entry = outline.entries.number(path.ends[span.end].entry());
-        let slack = search.plan.rules.slack(&working.summary);
-        let hours = slack.map_or([0; 2], |slack| [slack[span.start].leaves.time, slack[span.end].due.time]);
+        let hours = search.plan.rules.hours(path, &working.summary, [span.start, span.end], lot).unwrap_or_default();
         let (ways, window) = ([Way { entry, exit, ..Way::default() }; 2], hours.map(|time| time as f32));
         ground.pieces[trip] = Piece { ways, window, ..Piece::default() };
         trips.begin(ground, trip);
@@ -85,14 +103,17 @@ impl Replica {
         let mut overload = -limits.capacities[path.truck];
         for positions in gaps.windows(2).map(|pair| pair[0]..pair[1]) {
             let (number, first) = (self.sources.len() as u8, path.nodes[positions.start]);
-            let stretch = Stretch::of(instance, limits, path, positions.clone());
+            let stretch = Stretch::of(measures, path, positions.clone());
             let back = match positions.len() {
-                1 => (instance.flipped(first) != first).then(|| Stretch::alone(instance, limits, first ^ 1)),
+                1 => (instance.flipped(first) != first).then(|| Stretch::alone(measures, first ^ 1)),
                 _ => self.is_reversible.then(|| stretch.mirrored()),
             };
-            let least = stretch.least(instance).min(back.map_or(i64::MAX, |back| back.least(instance)));
+            let least = stretch.least(measures).min(back.map_or(i64::MAX, |back| back.least(measures)));
             ground.pieces[number] = Piece {
-                ways: [stretch.way(outline), back.map(|back| back.way(outline)).unwrap_or_default()],
+                ways: [
+                    stretch.way(outline, measures),
+                    back.map(|back| back.way(outline, measures)).unwrap_or_default(),
+                ],
                 volume: stretch.volume as f32,
                 least: (search.least_rate * least as f64) as f32,
                 window: stretch.window.map(|time| time as f32),
@@ -103,6 +124,9 @@ impl Replica {
             trips.link(Portable, ground, number, 0, trips.previous[trip]);
             self.sources.push((*route, positions));
             overload += stretch.volume;
+        }
+        if path.has_compartments() {
+            overload = overload_by_compartment(&search.plan, working, path.trip_at(span.start));
         }
         (trips.driven[trip], trips.overload[trip]) = (0.0, overload as f32);
         trips.retime(ground, trip);
@@ -131,69 +155,25 @@ impl Replica {
             nodes.extend_from_slice(&path.nodes[copied..]);
             changed.push(trips[0].route);
         }
-        changed.into_iter().zip(&mut self.drafts).for_each(|(route, nodes)| search.adopt(route, nodes));
+        changed.into_iter().zip(&mut self.drafts).for_each(|(route, nodes)| search.plan.adopt(route, nodes));
     }
 }
 
-/// Consecutive visits, added up exactly.
-#[derive(Clone, Copy)]
-struct Stretch {
-    entry: u16,
-    exit: u16,
-    trucks: u32,
-    distance: i64,
-    time: Time,
-    volume: Load,
-    window: [Time; 2],
-    delay: Time,
-    warp: Time,
-}
-
-impl Stretch {
-    #[inline(always)]
-    fn alone(instance: &Instance, limits: &Limits, node: Node) -> Self {
-        let travel::Way { entry, exit, distance, time, trucks } = instance.way(node);
-        let window = limits.windows.get(visit_of(node)).map_or([0; 2], |window| [window.opens, window.closes]);
-        let (distance, time, volume) = (distance.into(), time.into(), limits.volumes[visit_of(node)]);
-        Self { entry, exit, trucks, distance, time, volume, window, delay: 0, warp: 0 }
-    }
-
-    /// Windows join as in Vidal, Crainic, Gendreau and Prins (2013).
-    fn of(instance: &Instance, limits: &Limits, path: &Path, positions: Range<usize>) -> Self {
-        let mut whole = Self::alone(instance, limits, path.nodes[positions.start]);
-        for position in positions.start + 1..positions.end {
-            let next = Self::alone(instance, limits, path.nodes[position]);
-            if limits.has_shift || !limits.windows.is_empty() {
-                whole.time += path.time_over(instance, position);
-            }
-            if !limits.windows.is_empty() {
-                let [opens, closes] = next.window.map(|limit| limit - whole.time - whole.delay);
-                let (waits, late) = ((opens - whole.window[1]).max(0), (whole.window[0] - closes).max(0));
-                whole.window = [whole.window[0].max(opens) - waits, whole.window[1].min(closes) + late];
-                (whole.delay, whole.warp) = (whole.delay + waits - late, whole.warp + late);
-            }
-            whole.distance += i64::from(path.links[position]) + next.distance;
-            (whole.time, whole.volume) = (whole.time + next.time, whole.volume + next.volume);
-            (whole.exit, whole.trucks) = (next.exit, whole.trucks & next.trucks);
-        }
-        whole
-    }
-
-    fn mirrored(self) -> Self {
-        Self { entry: self.exit, exit: self.entry, ..self }
-    }
-
-    /// The distance that it adds even to a trip that already drives past it.
-    fn least(&self, instance: &Instance) -> i64 {
-        if self.entry == self.exit {
-            self.distance
-        } else {
-            (self.distance - i64::from(instance.distance(self.entry, self.exit))).max(0)
-        }
-    }
-
-    fn way(&self, outline: &Outline) -> Way {
-        let (entry, exit) = (outline.entries.number(self.entry), outline.exits.number(self.exit));
-        Way { entry, exit, trucks: self.trucks, distance: self.distance as f32, time: self.time as f32 }
+/// A patch knows one volume for each trip. With compartments it takes the tightest, as if all filled up in step.
+fn overload_by_compartment<R: Rule>(plan: &WorkingPlan<R>, route: &WorkingRoute<R>, trip: usize) -> Load {
+    let (instance, path) = (plan.scope.instance, &route.path);
+    let (truck, mut seen) = (&plan.scope.problem.trucks[path.truck], 0);
+    let visits = path.nodes[path.span(trip)].iter().map(|&node| visit_of(node));
+    let firsts = visits.filter(|&visit| {
+        let is_new = seen & instance.fractions[visit] == 0;
+        seen |= instance.fractions[visit];
+        is_new
+    });
+    let overload =
+        |fill: usize| Some(plan.rules.volume(&route.summary, fill)? - truck.capacity_for(path.compartment(fill)));
+    let overloads: Vec<Load> = firsts.filter_map(|visit| overload(path.fill(instance, trip, visit)?)).collect();
+    match overloads.iter().copied().max().unwrap_or(0) {
+        1.. => overloads.iter().filter(|&&overload| overload > 0).sum(),
+        tightest => tightest * overloads.len() as Load,
     }
 }

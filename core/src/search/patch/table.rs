@@ -41,6 +41,8 @@ impl Table {
 pub(super) struct Filling<'a> {
     pub table: &'a mut Table,
     pub matrix: &'a Matrix,
+    /// Mixes in a table of times: the weights of the matrix and of that table.
+    pub blend: Option<([f32; 2], &'a Table)>,
     pub exits: &'a [u16],
     pub entries: &'a [u16],
     pub is_symmetric: bool,
@@ -49,7 +51,7 @@ pub(super) struct Filling<'a> {
 impl Vectorised for Filling<'_> {
     #[inline(always)]
     fn run(self, simd: impl Instructions) {
-        let Self { table, matrix, exits, entries, is_symmetric } = self;
+        let Self { table, matrix, blend, exits, entries, is_symmetric } = self;
         let columns =
             Lanes::<u32, ROW>::from_fn(|entry| entries.get(usize::from(entry)).map_or(0, |&port| port.into()));
         // Bare loads come first, so that many can wait for memory at once.
@@ -61,6 +63,9 @@ impl Vectorised for Filling<'_> {
         let ([from, to], [arranged_from, arranged_to]) = (&mut table.rows, &mut table.arranged);
         for (exit, whole) in (0..).zip(&whole) {
             from[exit] = Row::from_fn(|entry| whole[usize::from(entry)] as f32);
+            if let Some(([own, other], times)) = blend {
+                from[exit] = Row::from_fn(|entry| own * from[exit][entry] + other * times.at(exit, entry));
+            }
             simd.arrange(&from[exit], &mut arranged_from[exit]);
         }
         table.inwards = usize::from(!is_symmetric);

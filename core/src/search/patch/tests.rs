@@ -27,13 +27,16 @@ fn town_of_known_rules(seed: u64) -> Engine {
     if random.chance(0.4) {
         for task in problem.tasks.iter_mut().step_by(2) {
             let opens = random.below(400) as Time;
-            task.window = Some(Window { opens, closes: opens + 200 });
+            task.windows = vec![Window { opens, closes: opens + 200 }];
         }
     }
     if random.chance(0.4) {
         let mut dearer = problem.trucks[0].clone();
         (dearer.name, dearer.capacity, dearer.distance_cost) = ("dearer".into(), 2 * dearer.capacity, 2);
         problem.trucks.push(dearer);
+    }
+    if random.chance(0.3) && problem.trucks.len() == 1 && !problem.has_clock() {
+        problem.trucks[0].wage.rate = 2.0;
     }
     Engine::new(problem).unwrap()
 }
@@ -82,7 +85,7 @@ fn every_gap_is_priced_at_what_an_insertion_there_adds() {
         let share = whole_fleet(&engine);
         let (search, mut patch) = begin(&engine, &share, seed);
         patch.outline.draw(&search.plan, 0, 1);
-        let mut without = patch.replica.read(&search, &patch.outline);
+        let mut without = patch.replica.read(&search, &patch.outline, 0.0);
         let ground = &patch.replica.ground;
         let mut cut = without.open(0);
         let piece = without.take(ground, &mut cut, false);
@@ -119,6 +122,8 @@ fn every_instruction_set_gives_the_same_legal_moves_under_every_rule() {
         let mut problem = town_with_rules(80, 0.3, &mut Random::new(seed));
         if seed % 4 == 0 {
             // Points have symmetric tables.
+            problem.profiles.clear();
+            problem.trucks.retain(|truck| truck.profile == 0);
             problem.network = Network::Geometry(points(problem.network.ports(), &mut Random::new(seed)));
             problem
                 .tasks
@@ -134,7 +139,11 @@ fn every_instruction_set_gives_the_same_legal_moves_under_every_rule() {
             for _ in 0..10 {
                 patch.anneal(&mut search, temperature);
                 search.appraise();
-                search.plan.keep();
+                if search.plan.sites.is_overfull {
+                    search.plan.undo()
+                } else {
+                    search.plan.keep()
+                }
                 let evaluation = engine.evaluate(&search.plan.export(&search.plan.snapshot()));
                 assert_eq!(search.plan.price.is_feasible(), evaluation.violations.is_empty(), "seed {seed}");
             }

@@ -24,7 +24,7 @@ pub(super) type ByTrip<T = f32> = Lanes<T, TRIPS>;
 pub(super) struct Way {
     pub entry: u8,
     pub exit: u8,
-    /// The truck types that can use it. None, if the piece has no such direction.
+    /// The patch's truck types that can use it, among other bits. Zero if the piece has no such direction.
     pub trucks: u32,
     pub distance: f32,
     pub time: f32,
@@ -59,7 +59,7 @@ pub(super) struct Ground {
     pub has_rates: bool,
     /// Whether stretches may be driven backwards.
     pub turns: bool,
-    /// For each trip, the set of its one truck type.
+    /// For each trip, the bit of its truck type.
     pub trucks: ByTrip<u32>,
     /// For each trip, the first of the same route.
     pub routes: ByTrip<u8>,

@@ -1,12 +1,15 @@
 //! Routes and plans in their working form, which owns the caches.
 
 mod plan;
+mod sites;
 mod snapshot;
+mod unloadings;
 
 use std::ops::Range;
 
 pub(crate) use plan::{ABSENT, WorkingPlan};
 pub(crate) use snapshot::{Keeper, Snapshot};
+pub(super) use unloadings::{around, mend, nearest_site};
 
 use crate::model::Cost;
 use crate::rules::{Path, PenalisedCost, PerMeasure, RouteTotals, Rule, Weights};
@@ -64,7 +67,7 @@ impl<R: Rule> WorkingRoute<R> {
         rules.reset(&self.path, &mut self.summary);
         for trip in 0..self.path.trip_count() {
             for &node in &self.path.nodes[self.path.span(trip)] {
-                rules.count(&mut self.summary, trip, visit_of(node), 1);
+                rules.count(&mut self.summary, fill_of(instance, &self.path, trip, node), visit_of(node), 1);
             }
         }
         self.reprice(instance, rules, 0..self.path.ends.len());
@@ -76,24 +79,37 @@ impl<R: Rule> WorkingRoute<R> {
         let trip = self.path.trip_at(gap);
         self.unsettle(gap..gap);
         self.path.insert(instance, trip, gap, node);
-        rules.count(&mut self.summary, trip, visit_of(node), 1);
+        rules.count(&mut self.summary, fill_of(instance, &self.path, trip, node), visit_of(node), 1);
         self.reprice(instance, rules, gap..gap + 2);
     }
 
-    /// Takes out visits of one trip. A trip left empty goes too.
+    /// Takes out visits of one trip. An unloading that is left with nothing to tip goes too.
     #[inline]
     pub fn remove(&mut self, instance: &Instance, rules: &R, positions: Range<usize>) {
         let trip = self.path.trip_at(positions.start);
-        if self.path.span(trip) == positions {
-            self.path.nodes.drain(positions.start..positions.end + usize::from(instance.has_sites));
+        if self.path.span(trip) == positions
+            || self.path.has_compartments() && self.takes_a_last(instance, trip, &positions)
+        {
+            self.path.nodes.drain(positions);
+            if instance.has_sites {
+                mend(instance, self.path.truck, u64::MAX, &mut self.path.nodes);
+            }
             return self.rebuild(instance, rules);
         }
         self.unsettle(positions.clone());
         for &node in &self.path.nodes[positions.clone()] {
-            rules.count(&mut self.summary, trip, visit_of(node), -1);
+            rules.count(&mut self.summary, fill_of(instance, &self.path, trip, node), visit_of(node), -1);
         }
         self.path.remove(instance, trip, positions.clone());
         self.reprice(instance, rules, positions.start..positions.start + 1);
+    }
+
+    /// Whether these visits are the last that the trip has of some fraction.
+    fn takes_a_last(&self, instance: &Instance, trip: usize, positions: &Range<usize>) -> bool {
+        let (span, nodes) = (self.path.span(trip), &self.path.nodes);
+        let fractions = |nodes: &[Node]| nodes.iter().fold(0, |set, &node| set | instance.fractions[visit_of(node)]);
+        let staying = fractions(&nodes[span.start..positions.start]) | fractions(&nodes[positions.end..span.end]);
+        fractions(&nodes[positions.clone()]) & !staying != 0
     }
 
     /// Notes that the stops at these positions are about to be replaced.
@@ -115,4 +131,9 @@ impl<R: Rule> WorkingRoute<R> {
         let surcharge = (rules.surcharge(&self.path, &mut self.summary, &mut self.totals) + 0.5).min(1e15) as Cost;
         self.totals.price.cost += surcharge - std::mem::replace(&mut self.totals.surcharge, surcharge);
     }
+}
+
+#[inline(always)]
+fn fill_of(instance: &Instance, path: &Path, trip: usize, node: Node) -> usize {
+    path.fill(instance, trip, visit_of(node)).expect("a working route unloads all that it collects")
 }

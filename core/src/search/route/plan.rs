@@ -3,17 +3,20 @@
 use std::ops::Range;
 
 use super::WorkingRoute;
+use super::sites::OpenSites;
+use super::unloadings::{can_unload, mend};
 use crate::archive::Rank;
-use crate::bits::members;
-use crate::model::{Cost, Days};
+use crate::model::{Cost, Days, LeftOut, Load};
 use crate::rules::fleet::{Fleet, FleetShare};
-use crate::rules::{Path, PenalisedCost, Rule, Scope, days, sites};
-use crate::travel::Node;
+use crate::rules::{Measure, Path, PenalisedCost, Rule, Scope, days, intake, sites};
+use crate::travel::{Node, visit_of};
 
 /// In place of a route's number: the visit is left out of the plan.
 pub(crate) const ABSENT: u32 = u32::MAX;
 /// In place of a route's number: the visit is waiting in [`WorkingPlan::loose`].
 const LOOSE: u32 = u32::MAX - 64;
+/// The excess of a site that is past its daily capacity: more than any route sheds.
+const OVERFULL: i64 = 1 << 58;
 
 pub(crate) struct WorkingPlan<'a, R: Rule> {
     pub scope: Scope<'a>,
@@ -23,11 +26,16 @@ pub(crate) struct WorkingPlan<'a, R: Rule> {
     pub route_of: Vec<u32>,
     pub fleet: Fleet<'a>,
     pub sites: OpenSites,
+    /// Those with an opening cost, and those with a daily capacity.
     pub candidate_sites: u64,
+    pub limited_sites: u64,
     /// Visits taken out and not yet put back.
     pub loose: Vec<u32>,
     /// The rest describes the plan as it was last kept.
     pub absent: Vec<u32>,
+    pub left_out: LeftOut,
+    /// What each site could still take in, by day and then site.
+    pub(super) intake: Vec<Vec<Load>>,
     pub price: PenalisedCost,
     pub trips: usize,
     /// For trucks and sites.
@@ -35,14 +43,6 @@ pub(crate) struct WorkingPlan<'a, R: Rule> {
     journal: Journal,
     /// Copies of the touched routes, then spare buffers.
     saved: Vec<WorkingRoute<R>>,
-}
-
-#[derive(Clone)]
-pub(crate) struct OpenSites {
-    /// For each day, the sites that trips may end at.
-    pub by_day: Vec<u64>,
-    /// Of those that trips do end at.
-    pub cost: Cost,
 }
 
 /// What is needed to undo, beside the copies of routes.
@@ -53,6 +53,8 @@ struct Journal {
     moved: Vec<(u32, u32)>,
     revived: Vec<u32>,
     dropped: Vec<u32>,
+    /// By those dropped, less those revived.
+    left_out: LeftOut,
     /// Day, truck type and change in the number of routes.
     counted: Vec<(usize, usize, i32)>,
     sites: Option<OpenSites>,
@@ -62,16 +64,20 @@ impl<'a, R: Rule> WorkingPlan<'a, R> {
     /// Starts with every visit absent.
     pub fn new(scope: Scope<'a>, rules: R, share: &'a FleetShare) -> Self {
         let (visits, fleet) = (scope.instance.visits.len(), Fleet::new(scope.problem, share));
+        let left_out: LeftOut = scope.instance.visits.iter().map(|visit| visit.left_out).sum();
         Self {
             scope,
             rules,
             routes: Vec::new(),
             route_of: vec![ABSENT; visits],
-            sites: OpenSites { by_day: share.sites.clone(), cost: 0 },
+            sites: OpenSites { by_day: share.sites.clone(), cost: 0, is_overfull: false },
             candidate_sites: sites::candidates(scope.problem),
+            limited_sites: intake::limited(scope.problem),
             loose: Vec::new(),
             absent: (0..visits as u32).collect(),
-            price: PenalisedCost::of(fleet.cost),
+            left_out,
+            intake: share.intake.clone(),
+            price: PenalisedCost::of(fleet.cost + left_out.cost),
             trips: 0,
             outlay: fleet.cost,
             fleet,
@@ -148,6 +154,7 @@ impl<'a, R: Rule> WorkingPlan<'a, R> {
         if self.route_of[visit as usize] == ABSENT {
             self.assign(visit, LOOSE);
             self.journal.revived.push(visit);
+            self.journal.left_out = self.journal.left_out - self.scope.instance.visits[visit as usize].left_out;
             self.loose.push(visit);
         }
     }
@@ -156,6 +163,7 @@ impl<'a, R: Rule> WorkingPlan<'a, R> {
     pub fn leave_out(&mut self, visit: u32) {
         self.assign(visit, ABSENT);
         self.journal.dropped.push(visit);
+        self.journal.left_out = self.journal.left_out + self.scope.instance.visits[visit as usize].left_out;
     }
 
     /// Makes visits of one trip loose.
@@ -185,6 +193,10 @@ impl<'a, R: Rule> WorkingPlan<'a, R> {
 
     #[inline]
     pub fn insert(&mut self, route: usize, gap: usize, node: Node) {
+        let (instance, path) = (self.scope.instance, self.path(route));
+        if instance.sorts && !path.takes(instance, path.trip_at(gap), visit_of(node)) {
+            return self.rewrite(route, |path| path.nodes.insert(gap, node));
+        }
         self.touch(route);
         self.assign(node / 2, route as u32);
         self.routes[route].insert(self.scope.instance, &self.rules, gap, node);
@@ -199,13 +211,29 @@ impl<'a, R: Rule> WorkingPlan<'a, R> {
         })
     }
 
-    /// Changes a route's nodes, truck or day. Visits that it loses must be given to another route.
+    /// Whether a truck can serve these nodes from the sides that they are approached, and unload them that day.
+    pub fn can_drive(&self, truck: usize, day: usize, nodes: &[Node]) -> bool {
+        let instance = self.scope.instance;
+        instance.suits(truck, nodes) && (!instance.sorts || can_unload(instance, truck, self.sites.by_day[day], nodes))
+    }
+
+    /// Changes a route's nodes, truck or day, and mends its unloadings. Visits that it loses must be given to another
+    /// route.
     #[inline]
     pub fn rewrite(&mut self, route: usize, change: impl FnOnce(&mut Path)) {
         self.touch(route);
         let before = occupation(self.path(route));
-        change(&mut self.routes[route].path);
+        let path = &mut self.routes[route].path;
+        change(path);
+        if self.scope.instance.has_sites {
+            mend(self.scope.instance, path.truck, self.sites.by_day[path.day], &mut path.nodes);
+        }
         self.settle(route, before);
+    }
+
+    /// Gives the route these nodes, in exchange for its own.
+    pub fn adopt(&mut self, route: usize, nodes: &mut Vec<Node>) {
+        self.rewrite(route, |path| std::mem::swap(&mut path.nodes, nodes));
     }
 
     fn settle(&mut self, route: usize, before: Option<(usize, usize)>) {
@@ -235,40 +263,22 @@ impl<'a, R: Rule> WorkingPlan<'a, R> {
         })
     }
 
-    /// Brings the cost of opened sites up to date.
-    pub fn price_sites(&mut self) {
-        if self.candidate_sites != 0 {
-            let mut used = [0; Days::BITS as usize];
-            for WorkingRoute { path, .. } in &self.routes {
-                path.unloadings
-                    .iter()
-                    .for_each(|&end| used[path.day] |= 1 << self.scope.instance.site_of(path.nodes[end]));
-            }
-            let cost = used.into_iter().map(|used| sites::opening_cost(self.scope.problem, used)).sum();
-            if cost != self.sites.cost {
-                self.sites_mut().cost = cost;
-            }
-        }
-    }
-
-    pub fn open_sites(&self, day: usize) -> impl Iterator<Item = Node> + use<'a, R> {
-        let instance = self.scope.instance;
-        members(self.sites.by_day[day]).map(|site| instance.site_node(site))
-    }
-
     /// Each touched route as it was last kept, and as it is.
     #[inline(always)]
     pub fn changed_routes(&self) -> impl Iterator<Item = (&WorkingRoute<R>, &WorkingRoute<R>)> {
         self.saved.iter().zip(&self.journal.touched).map(|(saved, &route)| (saved, &self.routes[route]))
     }
 
-    /// What the tentative changes add for trucks and sites, and how many more visits they leave out.
+    /// What the tentative changes add for trucks, sites and declined visits, and to the urgency of what is left out.
     #[inline(always)]
     pub fn change_beside_routes(&self) -> (Cost, i64) {
-        (
-            self.fleet.cost + self.sites.cost - self.outlay,
-            self.journal.dropped.len() as i64 - self.journal.revived.len() as i64,
-        )
+        (self.fleet.cost + self.sites.cost - self.outlay + self.journal.left_out.cost, self.journal.left_out.urgency)
+    }
+
+    /// The visits on a mean trip. Optional ones that are left out do not count.
+    pub fn mean_trip(&self) -> f64 {
+        (self.route_of.len() - self.absent.len() + self.left_out.required as usize).max(1) as f64
+            / self.trips.max(1) as f64
     }
 
     /// By the tentative changes.
@@ -280,24 +290,30 @@ impl<'a, R: Rule> WorkingPlan<'a, R> {
     /// What the tentative changes add in all.
     #[inline]
     pub fn change(&self) -> PenalisedCost {
-        let outlay = PenalisedCost::of(self.change_beside_routes().0);
+        let mut outlay = PenalisedCost::of(self.change_beside_routes().0);
+        outlay.excess[Measure::Load] = if self.sites.is_overfull { OVERFULL } else { 0 };
         self.changed_routes().fold(outlay, |sum, (before, after)| sum + after.totals.price - before.totals.price)
     }
 
     /// The plan's price and rank, were the tentative changes kept.
     #[inline]
     pub fn prospect(&self) -> (PenalisedCost, Rank) {
-        let (price, unserved) = (self.price + self.change(), self.absent.len() as i64 + self.change_beside_routes().1);
+        let (price, unserved) = (self.price + self.change(), self.left_out.urgency + self.change_beside_routes().1);
         (price, Rank { unserved: unserved as u32, cost: price.cost })
     }
 
     #[inline]
     pub fn rank(&self) -> Rank {
-        Rank { unserved: self.absent.len() as u32, cost: self.price.cost }
+        Rank { unserved: self.left_out.urgency as u32, cost: self.price.cost }
     }
 
     pub fn keep(&mut self) {
         (self.price, self.outlay) = (self.price + self.change(), self.fleet.cost + self.sites.cost);
+        self.left_out = self.left_out + self.journal.left_out;
+        if self.limited_sites != 0 {
+            let changes: Vec<_> = self.intake_changes().collect();
+            changes.into_iter().for_each(|(day, site, volume)| self.intake[day][site] -= volume);
+        }
         if cfg!(debug_assertions) {
             self.check_against_full_pricing();
         }
@@ -324,7 +340,8 @@ impl<'a, R: Rule> WorkingPlan<'a, R> {
             fresh.appraise(&self.rules);
             assert_eq!(route.totals, fresh.totals, "the running totals have drifted on {:?}", route.path);
         }
-        let all = self.routes.iter().fold(PenalisedCost::of(self.outlay), |sum, route| sum + route.totals.price);
+        let beside = PenalisedCost::of(self.outlay + self.left_out.cost);
+        let all = self.routes.iter().fold(beside, |sum, route| sum + route.totals.price);
         assert_eq!(self.price, all, "the accepted deltas do not add up to the plan's price");
     }
 
@@ -355,7 +372,7 @@ impl<'a, R: Rule> WorkingPlan<'a, R> {
         journal.revived.clear();
         journal.dropped.clear();
         journal.counted.clear();
-        journal.sites = None;
+        (journal.sites, journal.left_out) = (None, LeftOut::default());
         self.loose.clear();
     }
 }

@@ -89,10 +89,14 @@ impl<R: Rule> Search<'_, R> {
     /// Takes up the routes, the longest first, as far as the unit's trucks go.
     pub(crate) fn import(&mut self, routes: &[Route]) {
         let (instance, plan) = (self.instance, &mut self.plan);
+        let mut needed: Vec<u64> =
+            instance.visits.iter().map(|visit| instance.accepting[usize::from(visit.fraction)]).collect();
+        needed.sort_unstable();
+        needed.dedup();
         for (day, open) in plan.sites.by_day.iter_mut().enumerate() {
             let sites = routes.iter().filter(|route| route.day as usize == day).flat_map(Route::sites);
             let used = sites.fold(0, |set, site| set | 1 << site);
-            let drawn = sites::draw(plan.scope.problem, plan.fleet.share.sites[day], &mut self.random);
+            let drawn = sites::draw(plan.scope.problem, plan.fleet.share.sites[day], &needed, &mut self.random);
             *open = if used == 0 { drawn } else { used | drawn & !plan.candidate_sites };
         }
         let mut routes: Vec<&Route> = routes.iter().collect();
@@ -114,10 +118,9 @@ impl<R: Rule> Search<'_, R> {
                 Stop::Unload { site } => Some(instance.site_node(site as usize)),
                 Stop::Break => None,
             };
-            let mut nodes: Vec<Node> = route.stops.iter().filter_map(node_of).collect();
+            let nodes: Vec<Node> = route.stops.iter().filter_map(node_of).collect();
             let spare = plan.spare_route();
-            plan.rewrite(spare, |path| (path.day, path.truck) = (day, truck));
-            self.adopt(spare, &mut nodes);
+            plan.rewrite(spare, |path| (path.day, path.truck, path.nodes) = (day, truck, nodes));
         }
         self.appraise();
         self.plan.keep();

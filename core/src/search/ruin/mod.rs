@@ -8,10 +8,12 @@ mod strings;
 use super::Search;
 use crate::rules::Rule;
 
-/// The share of ruins around a visit that is left out, and on a route that breaks a rule, while there is one.
+/// The share of ruins around a required visit that is left out, and on a route that breaks a rule, while there is one.
 /// Either is a small part of the plan, which must be mended before the plan counts.
 const SERVING: f64 = 0.3;
 const MENDING: f64 = 0.2;
+/// Where visits differ in urgency, the most urgent of up to so many that are left out is taken.
+const MOST_DRAWS: usize = 16;
 /// Seeds are drawn from this many consecutive visits, which move on by one after so many draws. Visits are
 /// numbered by location, so the matrix rows that a ruin needs are still in the cache.
 const SWEEP_WIDTH: usize = 32;
@@ -29,7 +31,8 @@ impl<R: Rule> Search<'_, R> {
         let (instance, seed, mut opens_route) = (self.instance, self.pick_seed(), false);
         if let Some(route) = self.plan.route_with(seed) {
             let has_sites = instance.has_sites;
-            let sites_differ = has_sites && self.advice.order_matters;
+            let sites_differ =
+                has_sites && (self.advice.order_matters || instance.sorts || self.plan.limited_sites != 0);
             let mut draw = self.random.unit();
             let mut drawn = |applies: bool, chance: f64| {
                 draw -= if applies { chance } else { 0.0 };
@@ -41,12 +44,14 @@ impl<R: Rule> Search<'_, R> {
                 opens_route = true;
             } else if drawn(true, RARE / 2.0) {
                 self.dissolve_trip(route);
-            } else if drawn(instance.trucks.len() > 1, TRUCK_CHANGE) {
+            } else if drawn(self.has_mixed_fleet, TRUCK_CHANGE) {
                 self.change_truck(route);
             } else if drawn(has_sites, RARE) {
                 self.exchange_trips(route);
             } else if drawn(has_sites && self.is_reversible, RARE) {
                 self.turn_trip(route);
+            } else if drawn(has_sites && instance.sorts, 2.0 * RARE) {
+                self.move_trip(route);
             } else if drawn(sites_differ, RARE) {
                 self.change_site(route);
             } else if drawn(sites_differ, 2.0 * RARE) {
@@ -56,8 +61,15 @@ impl<R: Rule> Search<'_, R> {
             } else if drawn(self.plan.candidate_sites != 0, RARE) {
                 self.change_open_sites(self.plan.path(route).day);
             }
+        } else if instance.sorts && self.plan.candidate_sites != 0 && self.random.chance(SERVING) {
+            // No open site may accept the visit's fraction, on a day without a route.
+            let day = self.random.below(self.plan.sites.by_day.len());
+            self.change_open_sites(day);
         }
         self.cut_strings(seed);
+        if self.plan.limited_sites != 0 {
+            self.relieve_sites();
+        }
         if opens_route {
             self.open_route();
         }
@@ -66,8 +78,10 @@ impl<R: Rule> Search<'_, R> {
     /// The visit around which the next change is made.
     pub(super) fn pick_seed(&mut self) -> u32 {
         let (visits, plan, random) = (self.instance.visits.len(), &self.plan, &mut self.random);
-        if !plan.absent.is_empty() && random.chance(SERVING) {
-            return random.pick(&plan.absent);
+        if plan.left_out.required > 0 && random.chance(SERVING) {
+            let urgency = |&visit: &u32| self.instance.visits[visit as usize].left_out.urgency;
+            let draws = if self.ranks_visits { 1 + random.below(MOST_DRAWS) } else { 1 };
+            return (0..draws).map(|_| random.pick(&plan.absent)).max_by_key(urgency).unwrap_or(0);
         }
         if !plan.price.is_feasible() && random.chance(MENDING) {
             let (earlier, later) = plan.routes.split_at(random.below(plan.routes.len()));

@@ -4,7 +4,6 @@ use std::ops::Range;
 
 use crate::rules::{Measure, PerMeasure, Rule, Splice};
 use crate::search::Search;
-use crate::travel::Node;
 
 /// Neighbours tried for a 2-opt, and the nearest few that they are drawn from. Further ones add too long a leg.
 const TRIES: (usize, usize) = (3, 12);
@@ -81,26 +80,13 @@ impl<R: Rule> Search<'_, R> {
             draft.clear();
             [head, reversed, tail].into_iter().for_each(|piece| draft.extend_from_slice(piece));
             instance.turn(splice.truck, &mut draft[head.len()..][..reversed.len()]);
-            instance.suits(splice.truck, draft)
+            self.plan.can_drive(splice.truck, paths[0].day, draft)
         });
         for (route, draft) in routes.into_iter().zip(&mut drafts).take(if suits { splices.len() } else { 0 }) {
-            self.adopt(route, draft);
+            self.plan.adopt(route, draft);
         }
         self.drafts = drafts;
         suits
-    }
-
-    /// Gives the route these nodes, first dropping empty trips and adding a last unloading.
-    pub(crate) fn adopt(&mut self, route: usize, nodes: &mut Vec<Node>) {
-        let (instance, path) = (self.instance, self.plan.path(route));
-        if instance.has_sites {
-            let mut loaded = false;
-            nodes.retain(|&node| std::mem::replace(&mut loaded, !instance.is_site(node)) || loaded);
-            if let Some(&last) = nodes.last().filter(|_| loaded) {
-                nodes.push(self.nearest_site(path.day, instance.way(last).exit, instance.trucks[path.truck].depot));
-            }
-        }
-        self.plan.rewrite(route, |path| std::mem::swap(&mut path.nodes, nodes));
     }
 
     /// Exchanges whole trips with any other route: all trips meet at the sites, so none is far.
@@ -123,6 +109,26 @@ impl<R: Rule> Search<'_, R> {
                 path.gap_before(self.random.below(path.trip_count() + 1))
             });
             self.exchange_tails((route, gap), (other, other_gap));
+        }
+    }
+
+    /// Puts a trip between others, on any route. Where fractions end at different sites, the order of the trips matters.
+    pub(super) fn move_trip(&mut self, route: usize) {
+        let other = if self.random.chance(0.5) { route } else { self.random.below(self.plan.routes.len()) };
+        let (from, to) = (self.plan.path(route), self.plan.path(other));
+        let (trip, gap) =
+            (self.random.below(from.trip_count()), to.gap_before(self.random.below(to.unloadings.len() + 1)));
+        let positions = from.gap_before(trip)..from.gap_before(trip + 1);
+        let nodes = from.nodes[positions.clone()].to_vec();
+        if other == route {
+            let gap = if gap > positions.start { gap - nodes.len() } else { gap };
+            self.plan.rewrite(route, |path| {
+                path.nodes.drain(positions);
+                path.nodes.splice(gap..gap, nodes);
+            });
+        } else if !to.is_empty() && to.day == from.day && self.plan.can_drive(to.truck, to.day, &nodes) {
+            self.plan.rewrite(route, |path| drop(path.nodes.drain(positions)));
+            self.plan.rewrite(other, |path| drop(path.nodes.splice(gap..gap, nodes)));
         }
     }
 

@@ -17,6 +17,10 @@ const SPLIT: f64 = 0.5;
 const MEAN_KEPT: f64 = 10.0;
 /// Absent visits that get another try in one ruin. More would seldom all find room.
 const REVIVALS: usize = 3;
+/// The same for optional ones, which are quickly turned down.
+const OPTIONAL_REVIVALS: usize = 10;
+/// While required visits wait and some are more urgent than others, the share of ruins that also cut anywhere.
+const FAR_CUT: f64 = 0.2;
 /// Loose visits whose other days are freed with them, at most: about as many as a ruin cuts.
 const FREED_PATTERNS: usize = 8;
 /// The other routes hardly ever have room for a longer trip.
@@ -24,19 +28,20 @@ const LONGEST_DISSOLVED: usize = 40;
 
 impl<R: Rule> Search<'_, R> {
     pub(super) fn cut_strings(&mut self, seed: u32) {
-        let mean_trip = self.instance.visits.len() as f64 / self.plan.trips.max(1) as f64;
+        let mean_trip = self.plan.mean_trip();
         let share = if self.advice.order_matters { SHARE_IN_TIME } else { 0.0 };
         let longest = (share * mean_trip).clamp(LONGEST_STRING, LONGEST_IN_TIME);
         // Longer strings cut a little more in all, or a ruin would often reach only one route.
         let (longest, mean_cut) = (longest.min(mean_trip), MEAN_CUT + (longest - LONGEST_STRING) / 4.0);
         let most_strings = 4.0 * mean_cut / (1.0 + longest) - 1.0;
         let mut strings = 1 + (self.random.unit() * most_strings) as usize;
-        let (mut cut_once, mut revivals) = (0u64, REVIVALS);
+        let (mut cut_once, mut revivals) = (0u64, [OPTIONAL_REVIVALS, REVIVALS]);
         for visit in [seed].into_iter().chain(self.instance.neighbours.near(seed).iter().map(|&visit| visit.into())) {
             let Some(route) = self.plan.route_with(visit) else {
-                if revivals > 0 && self.plan.route_of[visit as usize] == ABSENT {
+                let revivals = &mut revivals[self.instance.visits[visit as usize].left_out.required as usize];
+                if *revivals > 0 && self.plan.route_of[visit as usize] == ABSENT {
                     self.plan.revive(visit);
-                    revivals -= 1;
+                    *revivals -= 1;
                 }
                 continue;
             };
@@ -52,6 +57,11 @@ impl<R: Rule> Search<'_, R> {
             if strings == 0 {
                 break;
             }
+        }
+        // An urgent visit with no route near may deserve the room of one far away.
+        if self.ranks_visits && self.plan.left_out.required > 0 && (cut_once == 0 || self.random.chance(FAR_CUT)) {
+            let visit = self.random.below(self.instance.visits.len()) as u32;
+            self.plan.route_with(visit).into_iter().for_each(|route| self.cut_string(route, visit, longest));
         }
         if self.has_linked_visits && self.random.chance(0.5) {
             self.free_patterns();
@@ -89,7 +99,8 @@ impl<R: Rule> Search<'_, R> {
     /// Makes a whole trip loose, so that it, or its truck, can be done without.
     pub(super) fn dissolve_trip(&mut self, route: usize) {
         let path = self.plan.path(route);
-        let shortest = (0..path.trip_count()).map(|trip| path.span(trip)).min_by_key(|span| span.len());
+        let spans = (0..path.trip_count()).map(|trip| path.span(trip));
+        let shortest = spans.filter(|span| !span.is_empty()).min_by_key(|span| span.len());
         if let Some(span) = shortest.filter(|span| span.len() <= LONGEST_DISSOLVED) {
             self.plan.cut(route, span);
         }

@@ -4,7 +4,7 @@ use dustcart_core::model::{Cost, Distance, Load, Port, Problem, SoftWindow, Stop
 
 use super::protection::reserve;
 use super::roads::Roads;
-use super::{Covers, Tasks, members};
+use super::{Covers, Intake, Tasks, members};
 
 /// What decides how a route may go on, apart from its [`Progress`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -15,11 +15,13 @@ pub struct Place {
     port: Port,
     /// The candidate sites used.
     opened: usize,
+    intake: Intake,
     pub has_rested: bool,
 }
 
 #[derive(Clone, Copy, Debug)]
 pub struct Progress {
+    left: Time,
     now: Time,
     duration: Time,
     /// Counted only for a truck with a range.
@@ -31,6 +33,7 @@ pub struct Progress {
 impl Covers for Progress {
     fn covers(&self, other: &Self) -> bool {
         self.now <= other.now
+            && self.left >= other.left
             && self.duration <= other.duration
             && self.driven <= other.driven
             && self.cost <= other.cost
@@ -43,11 +46,15 @@ pub struct Driven {
     pub cost: Cost,
     pub duration: Time,
     pub opened: usize,
+    pub intake: Intake,
 }
 
 impl Covers for Driven {
     fn covers(&self, other: &Self) -> bool {
-        self.cost <= other.cost && self.duration <= other.duration && self.opened & !other.opened == 0
+        self.cost <= other.cost
+            && self.duration <= other.duration
+            && self.opened & !other.opened == 0
+            && self.intake.iter().zip(other.intake).all(|(&own, other)| own <= other)
     }
 }
 
@@ -56,7 +63,7 @@ pub struct Call {
     entry: Port,
     distance: Distance,
     work: Time,
-    hours: Option<Window>,
+    hours: Vec<Window>,
     soft: Option<SoftWindow>,
     from: Place,
     pub next: Place,
@@ -76,18 +83,32 @@ fn total(problem: &Problem, set: Tasks, of: fn(&Task) -> Load) -> Load {
     members(set).map(|task| of(&problem.tasks[task])).sum()
 }
 
+fn subset(problem: &Problem, set: Tasks, keeps: impl Fn(&Task) -> bool) -> Tasks {
+    members(set).filter(|&task| keeps(&problem.tasks[task])).map(|task| 1 << task).sum()
+}
+
 fn within(value: i64, limit: Option<i64>) -> bool {
     limit.is_none_or(|limit| value <= limit)
 }
 
 impl<'a> Driver<'a> {
-    pub fn new(problem: &'a Problem, roads: &'a Roads, kind: usize) -> Self {
+    pub fn new(problem: &'a Problem, roads: &'a [Roads], kind: usize) -> Self {
         let truck = &problem.trucks[kind];
-        let fits_a_trip = |set: Tasks| {
+        let holds = |set: Tasks, room: Load| {
             let deviations = members(set).map(|task| problem.tasks[task].deviation).collect();
             let reserve = problem.protection.map_or(0.0, |budget| reserve(budget, deviations));
-            total(problem, set, |task| task.load) as f64 + reserve <= truck.capacity as f64 + 1e-9
-                && within(total(problem, set, |task| task.weight), truck.weight_capacity)
+            total(problem, set, |task| task.load) as f64 + reserve <= room as f64 + 1e-9
+        };
+        let fits_a_trip = |set: Tasks| {
+            let of = |fraction: usize| subset(problem, set, |task| usize::from(task.fraction) == fraction);
+            let has_room = match truck.compartments[..] {
+                [] => {
+                    let is_carried = |fraction: usize| truck.fractions.is_none_or(|all| all >> fraction & 1 == 1);
+                    (0..16).any(|fraction| of(fraction) == set && is_carried(fraction)) && holds(set, truck.capacity)
+                }
+                _ => truck.compartments.iter().enumerate().all(|(fraction, &room)| holds(of(fraction), room)),
+            };
+            has_room && within(total(problem, set, |task| task.weight), truck.weight_capacity)
         };
         let fits_a_day = |set: Tasks| {
             within(total(problem, set, |task| task.load), truck.day_load)
@@ -95,16 +116,25 @@ impl<'a> Driver<'a> {
         };
         let sets = 0..1 << problem.tasks.len();
         let (fits_a_trip, fits_a_day) = (sets.clone().map(fits_a_trip).collect(), sets.map(fits_a_day).collect());
-        Self { problem, roads, kind, truck, fits_a_trip, fits_a_day }
+        Self { problem, roads: &roads[truck.profile as usize], kind, truck, fits_a_trip, fits_a_day }
     }
 
     fn leaves(&self) -> Time {
         self.truck.hours.map_or(0, |hours| hours.opens)
     }
 
-    pub fn start(&self) -> (Place, Progress) {
-        let place = Place { served: 0, tipped: 0, port: self.truck.depot, opened: 0, has_rested: false };
-        (place, Progress { now: self.leaves(), duration: 0, driven: 0, cost: 0.0 })
+    /// One for each time at which it could pay to leave.
+    pub fn start(&self) -> (Place, Vec<Progress>) {
+        let place =
+            Place { served: 0, tipped: 0, port: self.truck.depot, opened: 0, intake: [0; _], has_rested: false };
+        let is_timed = self.truck.time_out.is_some() || self.truck.wage != Default::default();
+        let latest = self.truck.latest_start.filter(|_| is_timed).unwrap_or(self.leaves());
+        (
+            place,
+            (self.leaves()..=latest)
+                .map(|now| Progress { left: now, now, duration: 0, driven: 0, cost: 0.0 })
+                .collect(),
+        )
     }
 
     /// `None` if the truck cannot make this stop at any time. It `rests` on the way there, or not.
@@ -116,10 +146,10 @@ impl<'a> Driver<'a> {
                 let way = task.approaches[usize::from(approach)];
                 (next.served, next.port) = (from.served | 1 << number, way.exit);
                 let is_allowed = next.served != from.served
-                    && way.trucks & 1 << self.kind != 0
+                    && way.trucks.0[0] & 1 << self.kind != 0
                     && self.fits_a_trip[next.served ^ next.tipped]
                     && self.fits_a_day[next.served];
-                let (hours, soft) = (task.window, task.soft_window);
+                let (hours, soft) = (task.windows.clone(), task.soft_window);
                 is_allowed.then_some(Call {
                     entry: way.entry,
                     distance: way.distance,
@@ -132,15 +162,19 @@ impl<'a> Driver<'a> {
             }
             Stop::Unload { site: number } => {
                 let site = &self.problem.sites[number as usize];
-                let on_board = total(self.problem, from.served ^ from.tipped, |task| task.load);
-                let work = site.unload_time + (site.time_per_load * on_board as f64).ceil() as Time;
-                (next.tipped, next.port) = (from.served, site.port);
+                let on_board = from.served ^ from.tipped;
+                let taken =
+                    subset(self.problem, on_board, |task| site.accepts.is_none_or(|all| all >> task.fraction & 1 == 1));
+                let load = total(self.problem, taken, |task| task.load);
+                let work = site.unload_time + (site.time_per_load * load as f64).ceil() as Time;
+                (next.tipped, next.port) = (from.tipped | taken, site.port);
+                next.intake[number as usize] += site.daily_capacity.map_or(0, |_| load);
                 next.opened |= usize::from(site.opening_cost.is_some()) << number;
-                Some(Call {
+                (taken == on_board || !self.truck.compartments.is_empty()).then_some(Call {
                     entry: site.port,
                     distance: site.unload_distance,
                     work,
-                    hours: site.hours,
+                    hours: site.hours.clone(),
                     soft: None,
                     from,
                     next,
@@ -153,8 +187,10 @@ impl<'a> Driver<'a> {
     /// One outcome for each time at which it could pay to start. Waiting gains nothing once a soft
     /// window has opened, since a truck can as well wait at a later stop.
     pub fn make(&self, call: &Call, before: Progress) -> impl Iterator<Item = Progress> + use<> {
-        let (work, soft, hours) = (call.work, call.soft, call.hours.unwrap_or(Window { opens: 0, closes: Time::MAX }));
-        self.arrive(call, before).into_iter().flat_map(move |arrived| {
+        let (work, soft, arrived) = (call.work, call.soft, self.arrive(call, before));
+        let always = call.hours.is_empty().then_some(Window { opens: 0, closes: Time::MAX });
+        let windows = call.hours.clone().into_iter().chain(always);
+        windows.filter_map(move |hours| Some((arrived?, hours))).flat_map(move |(arrived, hours)| {
             let first = arrived.now.max(hours.opens);
             let last = soft.map_or(first, |soft| soft.window.opens.max(first)).min(hours.closes);
             (first..=last).map(move |start| {
@@ -182,17 +218,23 @@ impl<'a> Driver<'a> {
         let cost = before.cost + ((distance + call.distance) * self.truck.distance_cost) as f64;
         let driven = self.truck.range.map_or(0, |_| before.driven + distance + call.distance);
         let is_allowed = within(duration, self.truck.shift) && within(driven, self.truck.range);
-        is_allowed.then_some(Progress { now, duration, driven, cost })
+        is_allowed.then_some(Progress { now, duration, driven, cost, ..before })
     }
 
     pub fn go_home(&self, from: Place, before: Progress, rests: bool) -> Option<Driven> {
         let next = Place { has_rested: from.has_rested || rests, ..from };
-        let call = Call { entry: self.truck.depot, distance: 0, work: 0, hours: None, soft: None, from, next };
+        let entry = self.truck.end_depot.unwrap_or(self.truck.depot);
+        let call = Call { entry, distance: 0, work: 0, hours: Vec::new(), soft: None, from, next };
         let home = self.arrive(&call, before)?;
         let is_due = self.problem.rest.is_some_and(|rest| (self.leaves()..home.now).contains(&rest.window.closes));
         let is_allowed = (from.tipped == from.served || self.problem.sites.is_empty())
             && (next.has_rested || !is_due)
-            && within(home.now, self.truck.hours.map(|hours| hours.closes));
-        is_allowed.then_some(Driven { cost: home.cost.round() as Cost, duration: home.duration, opened: from.opened })
+            && within(home.now, self.truck.hours.map(|hours| hours.closes))
+            && within(home.now - home.left, self.truck.time_out);
+        let paid = |minute: Time| {
+            self.truck.wage.rate + if minute < self.truck.wage.regular { 0.0 } else { self.truck.wage.premium }
+        };
+        let cost = home.cost.round() as Cost + (0..home.now - home.left).map(paid).sum::<f64>().round() as Cost;
+        is_allowed.then_some(Driven { cost, duration: home.duration, opened: from.opened, intake: from.intake })
     }
 }

@@ -17,6 +17,9 @@ pub use tally::Figures;
 /// Bit `t` stands for task `t`.
 type Tasks = usize;
 
+/// What is tipped at each site that has a daily capacity.
+type Intake = [i64; 3];
+
 fn members(set: usize) -> impl Iterator<Item = usize> {
     (0..usize::BITS - set.leading_zeros()).map(|bit| bit as usize).filter(move |bit| set >> bit & 1 == 1)
 }

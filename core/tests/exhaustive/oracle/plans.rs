@@ -1,6 +1,6 @@
 //! Puts routes together into days, and days into plans.
 
-use dustcart_core::model::{Plan, Problem, Route, Stop, Task};
+use dustcart_core::model::{Cost, Plan, Problem, Route, Stop, Task};
 
 use super::driver::Driver;
 use super::roads::Roads;
@@ -13,18 +13,18 @@ pub type Optimum = (Figures, Plan);
 
 type Options = Vec<(Tally, Vec<Route>)>;
 
-/// Among the plans that leave out the fewest visits, all that no other beats on cost, longest route
+/// Among the plans that leave out the least that is required, all that no other beats on cost, longest route
 /// and trucks together. The cheapest comes first.
 pub fn front(problem: &Problem) -> Vec<Optimum> {
-    let roads = Roads::new(&problem.network);
+    let roads = Roads::all(problem);
     let routes: Vec<RouteTable> =
         (0..problem.trucks.len()).map(|truck| all_routes(problem, &Driver::new(problem, &roads, truck))).collect();
     let days = all_days(problem, &routes);
     let mut front = Vec::new();
     for unserved in 0.. {
-        each_calendar(problem, 0, unserved, &vec![0; problem.days as usize], &mut |calendar| {
+        each_calendar(problem, 0, (unserved, 0), &vec![0; problem.days as usize], &mut |calendar, declined| {
             for (tally, routes) in all_periods(problem, &days, calendar) {
-                keep(&mut front, tally.figures(problem, unserved), || Plan { routes });
+                keep(&mut front, tally.figures(problem, (unserved, declined)), || Plan { routes });
             }
         });
         if !front.is_empty() {
@@ -71,24 +71,33 @@ fn all_periods(problem: &Problem, days: &[Options], calendar: &[Tasks]) -> Optio
     })
 }
 
-/// How many visits a task lacks if it is served on these days, or `None` if it may not be.
-fn lacking(task: &Task, days: usize) -> Option<u32> {
+/// What a task adds to the unserved and to the cost if it is served on these days, or `None` if it may not be.
+fn lacking(task: &Task, days: usize) -> Option<(u32, Cost)> {
     let days = days as u32;
-    match task.patterns[..] {
+    let visits = match task.patterns[..] {
         [] => 1_u32.checked_sub(days.count_ones()),
         _ => task.patterns.iter().find(|&&pattern| days & !pattern == 0).map(|pattern| (pattern ^ days).count_ones()),
-    }
+    }?;
+    Some(task.skip_cost.map_or((visits * (1 + task.priority), 0), |cost| (0, cost * Cost::from(visits))))
 }
 
-/// Every choice of days for the tasks from `task` on that leaves out exactly `unserved` visits.
-fn each_calendar(problem: &Problem, task: usize, unserved: u32, calendar: &[Tasks], visit: &mut dyn FnMut(&[Tasks])) {
+/// Every choice of days for the tasks from `task` on that leaves exactly so much `unserved`, with what it declines.
+fn each_calendar(
+    problem: &Problem,
+    task: usize,
+    (unserved, declined): (u32, Cost),
+    calendar: &[Tasks],
+    visit: &mut dyn FnMut(&[Tasks], Cost),
+) {
     let Some(details) = problem.tasks.get(task) else {
         return if unserved == 0 {
-            visit(calendar)
+            visit(calendar, declined)
         };
     };
     for days in 0..1 << problem.days {
-        if let Some(left) = lacking(details, days).and_then(|lacking| unserved.checked_sub(lacking)) {
+        if let Some(left) =
+            lacking(details, days).and_then(|(lack, cost)| Some((unserved.checked_sub(lack)?, declined + cost)))
+        {
             let mut calendar = calendar.to_vec();
             members(days).for_each(|day| calendar[day] |= 1 << task);
             each_calendar(problem, task + 1, left, &calendar, visit);
@@ -98,7 +107,7 @@ fn each_calendar(problem: &Problem, task: usize, unserved: u32, calendar: &[Task
 
 /// `None` if the plan breaks a rule.
 pub fn price(problem: &Problem, plan: &Plan) -> Option<Figures> {
-    let roads = Roads::new(&problem.network);
+    let roads = Roads::all(problem);
     let mut days = vec![Tally::default(); problem.days as usize];
     let mut served = vec![0; problem.tasks.len()];
     for route in plan.routes.iter().filter(|route| !route.stops.is_empty()) {
@@ -112,7 +121,8 @@ pub fn price(problem: &Problem, plan: &Plan) -> Option<Figures> {
             }
         }
     }
-    let unserved = problem.tasks.iter().zip(served).map(|(task, days)| lacking(task, days)).sum::<Option<u32>>()?;
+    let mut lacks = problem.tasks.iter().zip(served).map(|(task, days)| lacking(task, days));
+    let unserved = lacks.try_fold((0, 0), |sum, lack| Some((sum.0 + lack?.0, sum.1 + lack?.1)))?;
     Some(
         days.into_iter().fold(Tally::default(), |period, day| period.with_day(problem, day)).figures(problem, unserved),
     )

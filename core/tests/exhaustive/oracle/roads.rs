@@ -1,17 +1,35 @@
-//! Shortest paths by Floyd and Warshall.
+//! Shortest or quickest paths by Floyd and Warshall.
 
-use dustcart_core::model::{Distance, Network, Port, Time};
+use dustcart_core::model::{Distance, Network, Port, Problem, Time};
 
-/// Distance, then time: of equally short paths, the quickest is the least.
-pub struct Roads(Vec<Vec<Option<(Distance, Time)>>>);
+type Leg = (Distance, Time);
+
+pub struct Roads(Vec<Vec<Option<Leg>>>);
 
 impl Roads {
-    pub fn new(network: &Network) -> Self {
-        let Network::Graph { ports, links } = network else { panic!("the oracle plans on graphs only") };
-        let ports = *ports as usize;
+    /// For each profile.
+    pub fn all(problem: &Problem) -> Vec<Self> {
+        [&problem.network]
+            .into_iter()
+            .chain(&problem.profiles)
+            .map(|own| Self::new(own, problem.quickest_paths))
+            .collect()
+    }
+
+    fn new(network: &Network, is_quickest: bool) -> Self {
+        let (ports, links) = match network {
+            Network::Graph { ports, links } => (*ports as usize, links),
+            Network::Matrix { ports, distances, times } => {
+                let legs: Vec<_> =
+                    distances.iter().zip(times).map(|(&far, &long)| Some((far.into(), long.into()))).collect();
+                return Self(legs.chunks(*ports as usize).map(<[_]>::to_vec).collect());
+            }
+            Network::Geometry(_) => panic!("the oracle knows no coordinates"),
+        };
         let mut legs: Vec<Vec<_>> =
             (0..ports).map(|from| (0..ports).map(|to| (from == to).then_some((0, 0))).collect()).collect();
-        let shorten = |known: &mut Option<(Distance, Time)>, new| *known = Some(known.map_or(new, |old| old.min(new)));
+        let rank = |&(distance, time): &Leg| if is_quickest { (time, distance) } else { (distance, time) };
+        let shorten = |known: &mut Option<Leg>, new: Leg| *known = known.iter().copied().chain([new]).min_by_key(rank);
         for link in links {
             shorten(&mut legs[link.from as usize][link.to as usize], (link.distance.into(), link.time.into()));
         }
@@ -25,7 +43,7 @@ impl Roads {
         Self(legs)
     }
 
-    pub fn leg(&self, from: Port, to: Port) -> Option<(Distance, Time)> {
+    pub fn leg(&self, from: Port, to: Port) -> Option<Leg> {
         self.0[from as usize][to as usize]
     }
 }

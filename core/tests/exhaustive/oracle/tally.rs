@@ -1,9 +1,9 @@
-//! The rules and costs that span routes: trucks and opened sites.
+//! The rules and costs that span routes: trucks, opened sites and what the sites take in.
 
 use dustcart_core::model::{Cost, Problem, Time};
 
 use super::driver::Driven;
-use super::{Covers, members};
+use super::{Covers, Intake, members};
 
 const MOST_TRUCK_TYPES: usize = 4;
 
@@ -15,6 +15,7 @@ pub struct Tally {
     trucks: [u32; MOST_TRUCK_TYPES],
     /// Candidate sites in use and not yet paid for.
     opened: usize,
+    intake: Intake,
 }
 
 impl Covers for Tally {
@@ -22,6 +23,7 @@ impl Covers for Tally {
         self.cost <= other.cost
             && self.longest <= other.longest
             && self.opened & !other.opened == 0
+            && self.intake.iter().zip(other.intake).all(|(&own, other)| own <= other)
             && self.trucks.iter().zip(&other.trucks).all(|(own, others)| own <= others)
     }
 }
@@ -29,7 +31,7 @@ impl Covers for Tally {
 /// What a plan is judged by. The derived order puts the optimum first.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Figures {
-    /// Visits left out.
+    /// Required visits left out, each counted once more for each step of its priority.
     pub unserved: u32,
     pub cost: Cost,
     pub longest: Time,
@@ -49,6 +51,11 @@ impl Tally {
         self.longest = self.longest.max(route.duration);
         self.trucks[truck] += 1;
         self.opened |= route.opened;
+        self.intake = std::array::from_fn(|site| self.intake[site] + route.intake[site]);
+        if problem.sites.iter().zip(self.intake).any(|(site, load)| site.daily_capacity.is_some_and(|most| load > most))
+        {
+            return None;
+        }
         let limits = [
             (self.trucks[truck], problem.trucks[truck].count),
             (self.trucks.iter().sum(), problem.max_routes),
@@ -64,13 +71,18 @@ impl Tally {
             cost: self.cost + day.cost + sites,
             longest: self.longest.max(day.longest),
             trucks: std::array::from_fn(|truck| self.trucks[truck].max(day.trucks[truck])),
-            opened: 0,
+            ..Self::default()
         }
     }
 
-    pub fn figures(self, problem: &Problem, unserved: u32) -> Figures {
+    pub fn figures(self, problem: &Problem, (unserved, declined): (u32, Cost)) -> Figures {
         let fleet: Cost =
             problem.trucks.iter().zip(self.trucks).map(|(kind, used)| kind.fixed_cost * Cost::from(used)).sum();
-        Figures { unserved, cost: self.cost + fleet, longest: self.longest, trucks: self.trucks.iter().sum() }
+        Figures {
+            unserved,
+            cost: self.cost + fleet + declined,
+            longest: self.longest,
+            trucks: self.trucks.iter().sum(),
+        }
     }
 }

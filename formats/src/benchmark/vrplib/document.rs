@@ -14,11 +14,22 @@ pub const DIMENSION: Key = &["DIMENSION"];
 pub const CAPACITY: Key = &["CAPACITY"];
 pub const VEHICLES: Key = &["VEHICLES"];
 pub const DISTANCE: Key = &["DISTANCE"];
+pub const MAX_DURATION: Key = &["VEHICLES_MAX_DURATION"];
 pub const SERVICE_TIME: Key = &["SERVICE_TIME"];
 pub const EDGE_WEIGHT_TYPE: Key = &["EDGE_WEIGHT_TYPE"];
 pub const EDGE_WEIGHT_FORMAT: Key = &["EDGE_WEIGHT_FORMAT"];
-const KEYS: &[Key] =
-    &[NAME, TYPE, DIMENSION, CAPACITY, VEHICLES, DISTANCE, SERVICE_TIME, EDGE_WEIGHT_TYPE, EDGE_WEIGHT_FORMAT];
+const KEYS: &[Key] = &[
+    NAME,
+    TYPE,
+    DIMENSION,
+    CAPACITY,
+    VEHICLES,
+    DISTANCE,
+    MAX_DURATION,
+    SERVICE_TIME,
+    EDGE_WEIGHT_TYPE,
+    EDGE_WEIGHT_FORMAT,
+];
 const NOTES: Key = &["COMMENT", "DISPLAY_DATA_TYPE", "NODE_COORD_TYPE", "BEST_KNOWN", "EOF"];
 
 pub const COORDINATES: &str = "NODE_COORD_SECTION";
@@ -31,7 +42,10 @@ pub const SERVICE_TIMES: &str = "SERVICE_TIME_SECTION";
 pub const CAPACITIES: &str = "CAPACITY_SECTION";
 pub const FIXED_COSTS: &str = "VEHICLES_FIXED_COST_SECTION";
 pub const DISTANCE_COSTS: &str = "VEHICLES_UNIT_DISTANCE_COST_SECTION";
-const SECTIONS: [&str; 10] = [
+pub const HOMES: &str = "VEHICLES_DEPOT_SECTION";
+pub const ALLOWED_CLIENTS: &str = "VEHICLES_ALLOWED_CLIENTS_SECTION";
+pub const PRIZES: &str = "PRIZE_SECTION";
+const SECTIONS: [&str; 13] = [
     COORDINATES,
     DISPLAY,
     EDGE_WEIGHTS,
@@ -42,6 +56,9 @@ const SECTIONS: [&str; 10] = [
     CAPACITIES,
     FIXED_COSTS,
     DISTANCE_COSTS,
+    HOMES,
+    ALLOWED_CLIENTS,
+    PRIZES,
 ];
 
 pub struct Document<'a> {

@@ -1,4 +1,4 @@
-//! VRPLIB files: CVRP, ACVRP, VRPTW and HFVRP.
+//! VRPLIB files: capacities, with windows, a mixed fleet, several depots, barred vehicles or prizes.
 
 mod document;
 mod fleet;
@@ -12,8 +12,8 @@ use super::source::{Line, Source, quoted};
 use crate::annotations::{Annotations, Surface};
 use crate::{Input, InputError};
 use document::{
-    CAPACITIES, COORDINATES, DEMANDS, DEPOTS, DIMENSION, DISTANCE, Document, NAME, Numbering, SERVICE_TIME,
-    SERVICE_TIMES, TYPE, WINDOWS,
+    ALLOWED_CLIENTS, CAPACITIES, COORDINATES, DEMANDS, DEPOTS, DIMENSION, DISTANCE, Document, HOMES, MAX_DURATION,
+    NAME, Numbering, PRIZES, SERVICE_TIME, SERVICE_TIMES, TYPE, WINDOWS,
 };
 use fleet::Fleet;
 use matrix::Matrix;
@@ -31,34 +31,37 @@ pub fn read(source: Source<'_>, rounding: Rounding) -> Result<Input, InputError>
     let mut warnings = Vec::new();
     let nodes = count_nodes(&document, &mut warnings)?;
     let demands = document.amounts(DEMANDS, nodes, "the demand", limits::QUANTITY)?.unwrap_or_default();
-    let depot = read_depot(&document, nodes)?;
-    let times = Times::read(&document, nodes, depot)?;
+    let prizes = document.amounts(PRIZES, nodes, "the prize", limits::QUANTITY)?.unwrap_or_default();
+    let depots = read_depots(&document, nodes)?;
+    let times = Times::read(&document, nodes, &depots)?;
     let space = space::read(&document, nodes, rounding, times.scale())?;
-    let fleet = Fleet::read(&document)?;
+    let fleet = Fleet::read(&document, nodes, &depots)?;
 
     let load = Scale::exact(demands.iter().copied().chain(fleet.capacities()), limits::QUANTITY);
-    let tasks = (0..nodes.count).filter(|&node| node != depot).map(|node| {
-        let approach = Approach::point(node as Port, space.time.up(times.service[node]));
-        let task = Task::new(nodes.name(node), vec![approach], load.up(demands[node]));
-        Task { window: times.window(node, space.time), ..task }
-    });
-    // Some collections write a DISTANCE of 0 for no limit.
-    let shift = document.header.amount(DISTANCE, limits::QUANTITY)?.filter(|&limit| limit > 0.0);
-    let pattern = TruckType {
-        shift: shift.map(|shift| space.time.down(shift).min(limits::QUANTITY)),
-        range: space.range,
-        hours: times.window(depot, space.time),
-        ..TruckType::new("truck", depot as Port, 0)
+    let (trucks, cost) = fleet.trucks(&prizes, space.distance, load);
+    let task = |node: usize| {
+        let anyone = Approach::point(node as Port, space.time.up(times.service[node]));
+        let approach = Approach { trucks: fleet.allowed_at(node).unwrap_or(anyone.trucks), ..anyone };
+        Task {
+            windows: times.window(node, space.time).into_iter().collect(),
+            skip_cost: prizes.get(node).map(|&prize| cost.nearest(prize)),
+            ..Task::new(nodes.name(node), vec![approach], load.up(demands[node]))
+        }
     };
-    let (trucks, cost) = fleet.trucks(&pattern, space.distance, load);
-    let tasks = tasks.collect();
+    let tasks = (0..nodes.count).filter(|node| !depots.contains(node)).map(task).collect();
+    // Some collections write a limit of 0 for none.
+    let limit = |key| document.header.amount(key, limits::QUANTITY).map(|limit| limit.filter(|&limit| limit > 0.0));
+    let (shift, duration) =
+        (limit(DISTANCE)?.map(|shift| space.time.down(shift).min(limits::QUANTITY)), limit(MAX_DURATION)?);
+    let limited = |truck| times.limit(TruckType { shift, range: space.range, ..truck }, duration, space.time);
+    let trucks = trucks.into_iter().map(limited).collect();
     let mut problem = Problem::new(document.header.text(NAME), space.network, tasks, trucks);
     problem.units = Units { distance: space.distance.0, cost: cost.0, time: space.time.0, load: load.0 };
 
     let surface = if space.positions.is_empty() { Surface::None } else { Surface::Plane };
     let annotations =
         Annotations { surface, positions: space.positions, vehicle_names: fleet.names, ..Annotations::default() };
-    if demands[depot] > 0.0 {
+    if depots.iter().any(|&depot| demands[depot] > 0.0) {
         warnings
             .push(document.require(DEMANDS)?.title.fault("the depot has a demand, which is not collected").to_string());
     }
@@ -88,27 +91,34 @@ fn check_type(document: &Document<'_>) -> Result<(), InputError> {
         "CVRP" | "ACVRP" | "DCVRP" | "VRP" => Ok(()),
         "VRPTW" | "CVRPTW" => document.require(WINDOWS).map(drop),
         "HFVRP" | "HVRP" => document.require(CAPACITIES).map(drop),
+        "MDVRP" | "MDVRPTW" => document.require(HOMES).map(drop),
+        "SDVRPTW" => document.require(ALLOWED_CLIENTS).map(drop),
+        "PCVRP" | "PCVRPTW" => document.require(PRIZES).map(drop),
         _ => {
-            let remedy = "give a CVRP, ACVRP, VRPTW or HFVRP file";
+            let remedy = "give a CVRP, ACVRP, VRPTW, HFVRP, MDVRPTW, SDVRPTW or PCVRPTW file";
             Err(kind.line.fault(format!("TYPE {} is not supported; {remedy}", quoted(kind.value))))
         }
     }
 }
 
-fn read_depot(document: &Document<'_>, nodes: Numbering) -> Result<usize, InputError> {
+fn read_depots(document: &Document<'_>, nodes: Numbering) -> Result<Vec<usize>, InputError> {
     let section = document.require(DEPOTS)?;
-    let mut depots = section.words().filter(|&(_, word)| word.parse() != Ok(-1.0));
-    match (depots.next(), depots.next()) {
-        (Some((line, word)), None) => nodes.index(line, word),
+    let listed = || section.words().filter(|&(_, word)| word.parse() != Ok(-1.0));
+    let (most, remedy) = match document.section(HOMES) {
+        Some(_) => (limits::TRUCK_TYPES, "list fewer".into()),
+        None => (1, format!("give one node, or each vehicle's depot in a {HOMES}")),
+    };
+    match (listed().next(), listed().nth(most)) {
         (None, _) => Err(section.title.fault(format!("{DEPOTS} is empty; give the depot's node"))),
-        (_, Some((line, _))) => Err(line.fault(format!("a second value in {DEPOTS} is not supported; give one node"))),
+        (_, Some((line, _))) => Err(line.fault(format!("{DEPOTS} has too many values; {remedy}"))),
+        _ => listed().map(|(line, word)| nodes.index(line, word)).collect(),
     }
 }
 
 impl Times {
-    fn read(document: &Document<'_>, nodes: Numbering, depot: usize) -> Result<Self, InputError> {
+    fn read(document: &Document<'_>, nodes: Numbering, depots: &[usize]) -> Result<Self, InputError> {
         let service = match document.amounts(SERVICE_TIMES, nodes, "the service time", limits::LEG)? {
-            Some(times) if times[depot] > 0.0 => {
+            Some(times) if depots.iter().any(|&depot| times[depot] > 0.0) => {
                 let title = document.require(SERVICE_TIMES)?.title;
                 return Err(title.fault("a service time at the depot is not supported; make it 0"));
             }
@@ -128,6 +138,18 @@ impl Times {
         let service = Scale::exact(self.service.iter().copied(), limits::LEG);
         let longest = self.service.iter().copied().fold(0.0, f64::max);
         Scale(clock.0.max(service.0)).fitting(longest, limits::LEG)
+    }
+
+    /// Gives the truck its depot's hours, and a limit from leaving to returning. It may then leave late.
+    pub fn limit(&self, truck: TruckType, duration: Option<f64>, scale: Scale) -> TruckType {
+        let hours = self.window(truck.depot as usize, scale);
+        match (duration.map(|duration| scale.down(duration).min(limits::QUANTITY)), hours) {
+            (Some(limit), Some(open)) => {
+                TruckType { hours, time_out: Some(limit), latest_start: Some(open.closes), ..truck }
+            }
+            // Without windows nobody waits.
+            (limit, _) => TruckType { hours, shift: limit.into_iter().chain(truck.shift).min(), ..truck },
+        }
     }
 
     pub fn window(&self, node: usize, scale: Scale) -> Option<Window> {

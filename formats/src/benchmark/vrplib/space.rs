@@ -56,7 +56,7 @@ fn read_explicit(document: &Document<'_>, nodes: Numbering, times: Scale) -> Res
     let (distances, scale, range) = Matrix::find(document, nodes.count)?.read(times)?;
     let drawn = document.section(DISPLAY).or(document.section(COORDINATES));
     Ok(Space {
-        network: Network::Matrix { ports: nodes.count as u32, distances },
+        network: Network::Matrix { ports: nodes.count as u32, distances, times: Vec::new() },
         distance: scale,
         time: scale,
         range,

@@ -27,8 +27,8 @@ const TURN_COLUMNS: &[Column] = &[("from", "fromnode fromlink"), ("via", "vianod
 /// What has been gathered from the rows so far.
 #[derive(Default)]
 struct Gathered {
-    links: Links,
-    closed: Vec<ClosedWay>,
+    /// For each profile.
+    links: Vec<(Links, Vec<ClosedWay>)>,
     measured: Vec<Measured>,
     unknown: BTreeSet<(&'static str, String)>,
     /// The streets that have a demand.
@@ -37,10 +37,10 @@ struct Gathered {
     collected_twice: usize,
 }
 
-/// Links with a demand become requests. A bad link is never skipped, since routes would change unseen.
-pub fn read(path: &Path, bytes: &[u8], scenario: &Scenario, intake: &mut Intake) -> Result<StreetMap, InputError> {
+/// A map for each profile. Links with a demand become requests. A bad link is never skipped, since routes would change unseen.
+pub fn read(path: &Path, bytes: &[u8], scenario: &Scenario, intake: &mut Intake) -> Result<Vec<StreetMap>, InputError> {
     let layout = Layout {
-        columns: &scenario.columns_with(LINK_COLUMNS),
+        columns: &scenario.columns_with([LINK_COLUMNS, &[]], &scenario.link_columns)[0],
         required: &[
             &["from", "to", "length"],
             &["from", "to", "geometry"],
@@ -55,14 +55,23 @@ pub fn read(path: &Path, bytes: &[u8], scenario: &Scenario, intake: &mut Intake)
     let table = scenario.in_degrees(Table::from_bytes(path, bytes, layout)?)?;
     intake.warnings.extend(table.all_warnings());
     let (mut gathered, mut faults) = (Gathered::default(), Vec::new());
+    gathered.links.resize_with(scenario.fleet.profiles.len(), Default::default);
     for (number, row) in (1..).zip(table.rows().map(LinkRow)) {
         gathered.add(&row, number, &table, scenario, intake);
         faults.extend(row.0.verdict().err().map(|cause| row.0.origin().error(cause)));
     }
     InputError::unless_empty(faults)?;
-    let Gathered { links, closed, measured, unknown, collected_twice, .. } = gathered;
+    let Gathered { links, measured, unknown, collected_twice, .. } = gathered;
     intake.warnings.extend(shape::compare(measured)?);
-    let (mut map, names, unplaced) = links.finish();
+    let (mut maps, mut unplaced) = (Vec::new(), Vec::new());
+    for (links, closed) in links {
+        let (mut map, names);
+        (map, names, unplaced) = links.finish();
+        if let Some(path) = &scenario.banned_turns {
+            map.restrictions = banned_turns(path, &map, &names, scenario)?;
+        }
+        maps.push(StreetMap { closed, ..map });
+    }
     let mut warn = |text: String| intake.warnings.push(format!("{}: {text}", Origin::file(path)));
     if !["length", "geometry", "from_lat"].iter().any(|key| table.has(key)) {
         warn("there is no length, so the cost of a link's first open direction is taken as metres".into());
@@ -85,11 +94,7 @@ pub fn read(path: &Path, bytes: &[u8], scenario: &Scenario, intake: &mut Intake)
             unplaced.len()
         ));
     }
-    map.closed = closed;
-    if let Some(path) = &scenario.banned_turns {
-        map.restrictions = banned_turns(path, &map, &names, scenario)?;
-    }
-    Ok(map)
+    Ok(maps)
 }
 
 impl Gathered {
@@ -105,7 +110,10 @@ impl Gathered {
         let (from, to) = (row.require("from", Cell::name), row.require("to", Cell::name));
         let rules = scenario.defaults.for_streets().overridden(row, &scenario.period);
         let (id, origin) = (row.text("id").unwrap_or_else(|| number.to_string()), row.0.origin());
-        let (entry, flows) = (traffic::entry(row, &id, &scenario.profile, &mut self.unknown), traffic::flows(row));
+        let profiles = scenario.fleet.profiles.iter();
+        let entries: Vec<Entry> =
+            profiles.map(|travel| traffic::entry(row, &id, &travel.profile, &mut self.unknown)).collect();
+        let flows = traffic::flows(row);
         let is_drawn = row.cell("geometry").or(row.cell("from_lat")).is_some()
             || (!table.has("length") && (table.has("geometry") || table.has("from_lat")));
         let line = if is_drawn { shape::line(row)? } else { Vec::new() };
@@ -121,28 +129,29 @@ impl Gathered {
             let has_unit = !cell.unit.is_empty() || cell.number().is_err();
             self.measured.push(Measured { origin: origin.clone(), given: length, drawn, has_unit });
         }
-        let speed = row.get("speed", speed).flatten().unwrap_or(scenario.speed);
-        let seconds = row.get("time", |cell| open_cost(row, cell).duration()).unwrap_or(length / speed);
-        let closure = match entry {
+        let (speed, time) =
+            (row.get("speed", speed).flatten(), row.get("time", |cell| open_cost(row, cell).duration()));
+        let closure_for = |entry: Entry| match entry {
             Entry::Closed(reason) => Some(reason),
             _ => (flows == [false; 2]).then_some(Closure::Access),
         };
-        let (name, classes) = (row.name(), traffic::classes(row, "class"));
-        if let Some(reason) = closure {
-            let (id, name, classes, line) = (id.clone(), name.clone(), classes.clone(), line.clone());
-            self.closed.push(ClosedWay { id, name, classes, reason, one_way_only: false, line });
+        let (name, classes, ends) = (row.name(), traffic::classes(row, "class"), [from?, to?]);
+        let (closure, mut lane) = (entries.iter().copied().min().and_then(closure_for), None);
+        for ((links, closed), (entry, travel)) in
+            self.links.iter_mut().zip(entries.into_iter().zip(&scenario.fleet.profiles))
+        {
+            let (own, seconds) = (closure_for(entry), time.unwrap_or(length / speed.unwrap_or(travel.speed)));
+            let (id, name, classes) = (id.clone(), name.clone(), classes.clone());
+            if let Some(reason) = own {
+                let (id, name, classes, line) = (id.clone(), name.clone(), classes.clone(), line.clone());
+                closed.push(ClosedWay { id, name, classes, reason, one_way_only: false, line });
+            }
+            let (kerb, local) = (if own.is_some() { Kerb::None } else { Kerb::Street }, [entry == Entry::Local; 2]);
+            let seconds = flows.map(|open| (open && own.is_none()).then_some(seconds));
+            let street = Street { id, name, classes, kerb, points: Vec::new(), length, seconds, local };
+            lane = Some(links.add(street, flows.map(|open| open && closure.is_none()), ends.clone(), &line));
         }
-        let street = Street {
-            id: id.clone(),
-            name,
-            classes,
-            kerb: if closure.is_some() { Kerb::None } else { Kerb::Street },
-            points: Vec::new(),
-            length,
-            seconds: flows.map(|open| (open && closure.is_none()).then_some(seconds)),
-            local: [entry == Entry::Local; 2],
-        };
-        let lane = self.links.add(street, [from?, to?], &line);
+        let lane = lane?;
         intake.link_rows.extend(lane.is_forward().then(|| origin.clone()));
         if rules.demand > 0.0 {
             let directions = if lane.is_forward() { flows } else { [flows[1], flows[0]] };

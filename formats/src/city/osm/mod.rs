@@ -15,14 +15,14 @@ use crate::{InputError, text};
 const MAX_UNPACKED_BYTES: u64 = 1 << 30;
 
 /// `None` if the bytes are in none of OpenStreetMap's formats.
-pub fn read(path: &Path, bytes: &[u8], profile: &Profile) -> Result<Option<Extract>, InputError> {
+pub fn read(path: &Path, bytes: &[u8], profiles: &[Profile]) -> Result<Option<Extract>, InputError> {
     let start = &bytes[..bytes.len().min(256)];
     let extract = if start.starts_with(&[0x1f, 0x8b]) {
-        xml::read(path, &text::decode(&unpacked(path, bytes)?, None).text, profile)?
+        xml::read(path, &text::decode(&unpacked(path, bytes)?, None).text, profiles)?
     } else if start.starts_with(&[0, 0]) && start.windows(3).any(|word| word == b"OSM") {
-        pbf::read(path, bytes, profile)?
+        pbf::read(path, bytes, profiles)?
     } else if text::decode(start, None).text.trim_start().starts_with('<') && !crate::gis::is_kml(bytes) {
-        xml::read(path, &text::decode(bytes, None).text, profile)?
+        xml::read(path, &text::decode(bytes, None).text, profiles)?
     } else if start.starts_with(b"BZh") {
         return Err(InputError::in_file(path, "is packed with bzip2; unpack it, or use the .osm.pbf"));
     } else if start.starts_with(b"{") && text::decode(start, None).text.contains("\"Overpass API") {

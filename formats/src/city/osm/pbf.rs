@@ -31,14 +31,14 @@ const MAX_STRING_BYTES: usize = 1024;
 const CUT_IT: &str = "cut the city out of it, for example with osmium extract";
 const MALFORMED: &str = "a block is malformed";
 
-pub(super) fn read(path: &Path, mut bytes: &[u8], profile: &Profile) -> Result<Extract, InputError> {
+pub(super) fn read(path: &Path, mut bytes: &[u8], profiles: &[Profile]) -> Result<Extract, InputError> {
     let (mut extract, kept) = (Extract::default(), AtomicUsize::new(0));
     while !bytes.is_empty() {
         let mut batch = Vec::new();
         while batch.len() < BATCH && !bytes.is_empty() {
             batch.push(next_blob(&mut bytes).ok_or_else(|| damaged(path, "a block is incomplete"))?);
         }
-        for part in batch.par_iter().map(|(kind, blob)| decode(path, kind, blob, profile, &kept)).collect::<Vec<_>>() {
+        for part in batch.par_iter().map(|(kind, blob)| decode(path, kind, blob, profiles, &kept)).collect::<Vec<_>>() {
             extract.append(part?);
         }
         if extract.node_count() > MAX_NODES {
@@ -56,9 +56,15 @@ fn next_blob<'a>(bytes: &mut &'a [u8]) -> Option<(String, &'a [u8])> {
 }
 
 /// `kept` counts the bytes that are kept of all blocks.
-fn decode(path: &Path, kind: &str, blob: &[u8], profile: &Profile, kept: &AtomicUsize) -> Result<Extract, InputError> {
+fn decode(
+    path: &Path,
+    kind: &str,
+    blob: &[u8],
+    profiles: &[Profile],
+    kept: &AtomicUsize,
+) -> Result<Extract, InputError> {
     match kind {
-        "OSMData" => elements(&unpack(path, blob)?, profile, kept).ok_or_else(|| match kept.load(Ordering::Relaxed) {
+        "OSMData" => elements(&unpack(path, blob)?, profiles, kept).ok_or_else(|| match kept.load(Ordering::Relaxed) {
             ..=MAX_KEPT_BYTES => damaged(path, MALFORMED),
             _ => InputError::in_file(path, format!("would take over 1.5 GB of memory; {CUT_IT}")),
         }),
@@ -123,7 +129,7 @@ fn strings(block: &[u8]) -> Option<Vec<Cow<'_, str>>> {
 }
 
 /// `None` if the block is malformed, or takes `kept` over its limit.
-fn elements(bytes: &[u8], profile: &Profile, kept: &AtomicUsize) -> Option<Extract> {
+fn elements(bytes: &[u8], profiles: &[Profile], kept: &AtomicUsize) -> Option<Extract> {
     let (block, strings) = (Block::decode(bytes).ok()?, strings(bytes)?);
     let string = |index: &u32| strings.get(*index as usize).map(|string| &**string);
     let tags = |pairs: &mut dyn Iterator<Item = (&u32, &u32)>| {
@@ -148,7 +154,7 @@ fn elements(bytes: &[u8], profile: &Profile, kept: &AtomicUsize) -> Option<Extra
         match field {
             1 => {
                 let Node { id, keys, values, lat, lon } = Node::decode(element).ok()?;
-                extract.add_node(id, position(lon, lat)?, Tags(&listed(&keys, &values)?), profile);
+                extract.add_node(id, position(lon, lat)?, Tags(&listed(&keys, &values)?), profiles);
             }
             2 => {
                 let is_whole =
@@ -160,7 +166,7 @@ fn elements(bytes: &[u8], profile: &Profile, kept: &AtomicUsize) -> Option<Extra
                     let tags = tags(&mut std::iter::from_fn(|| {
                         Some((indices.next().filter(|key| **key != 0)?, indices.next()?))
                     }))?;
-                    extract.add_node(id, position(lon, lat)?, Tags(&tags), profile);
+                    extract.add_node(id, position(lon, lat)?, Tags(&tags), profiles);
                     // Bare nodes are many and small, so they are counted together.
                     if !tags.is_empty() {
                         count(&extract)?;
@@ -172,14 +178,14 @@ fn elements(bytes: &[u8], profile: &Profile, kept: &AtomicUsize) -> Option<Extra
                 // A node beyond the extract's edge is given a place off the Earth.
                 let located = sums(&node_steps).zip(sums(&lon_steps).zip(sums(&lat_steps)));
                 let located = located.filter_map(|(node, (lon, lat))| Some((node, position(lon, lat)?)));
-                extract.add_way(id, sums(&node_steps), located, Tags(&listed(&keys, &values)?), profile);
+                extract.add_way(id, sums(&node_steps), located, Tags(&listed(&keys, &values)?), profiles);
             }
             4 => {
                 let Relation { keys, values, roles, member_steps, member_kinds } = Relation::decode(element).ok()?;
                 let member =
                     |((id, role), kind)| Member { role: string(role).unwrap_or_default(), is_node: kind == 0, id };
                 let members = sums(&member_steps).zip(&roles).zip(member_kinds).map(member);
-                extract.add_relation(members, Tags(&listed(&keys, &values)?), profile);
+                extract.add_relation(members, Tags(&listed(&keys, &values)?), profiles);
             }
             _ => {}
         }
@@ -209,7 +215,8 @@ mod tests {
         let mut packer = ZlibEncoder::new(Vec::new(), Compression::none());
         packer.write_all(block).unwrap();
         let blob = part(3, &packer.finish().unwrap());
-        decode(Path::new("map"), "OSMData", &blob, &Profile::default(), &kept.into()).map_err(|error| error.to_string())
+        decode(Path::new("map"), "OSMData", &blob, &[Profile::default()], &kept.into())
+            .map_err(|error| error.to_string())
     }
 
     fn refusal(block: &[u8]) -> String {

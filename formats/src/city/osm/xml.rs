@@ -23,16 +23,16 @@ struct Element {
     members: Vec<(String, bool, i64)>,
 }
 
-pub(super) fn read(path: &Path, text: &str, profile: &Profile) -> Result<Extract, InputError> {
+pub(super) fn read(path: &Path, text: &str, profiles: &[Profile]) -> Result<Extract, InputError> {
     let mut reader = Reader::from_str(text);
-    parse(&mut reader, profile).map_err(|cause| {
+    parse(&mut reader, profiles).map_err(|cause| {
         let read = &text.as_bytes()[..text.len().min(reader.buffer_position() as usize)];
         let line = 1 + read.iter().filter(|&&byte| byte == b'\n').count();
         InputError::at(path, line, format!("{cause}; export the map again as OpenStreetMap XML"))
     })
 }
 
-fn parse(reader: &mut Reader<&[u8]>, profile: &Profile) -> Parsed<Extract> {
+fn parse(reader: &mut Reader<&[u8]>, profiles: &[Profile]) -> Parsed<Extract> {
     reader.config_mut().expand_empty_elements = true;
     let (mut extract, mut element) = (Extract::default(), Element::default());
     loop {
@@ -49,7 +49,7 @@ fn parse(reader: &mut Reader<&[u8]>, profile: &Profile) -> Parsed<Extract> {
             Event::Start(start) => element.open(&start)?,
             Event::End(end) if end.name().0 == "osm" => return Ok(extract),
             Event::End(end) if matches!(end.name().0, "node" | "way" | "relation") => {
-                std::mem::take(&mut element).close(end.name().0, &mut extract, profile);
+                std::mem::take(&mut element).close(end.name().0, &mut extract, profiles);
             }
             Event::Eof => return Err("the file ends with no </osm>, so it is cut short or is no map".into()),
             _ => {}
@@ -122,16 +122,16 @@ impl Element {
         Ok(())
     }
 
-    fn close(self, name: &str, extract: &mut Extract, profile: &Profile) {
+    fn close(self, name: &str, extract: &mut Extract, profiles: &[Profile]) {
         let tags: Vec<(&str, &str)> = self.tags.iter().map(|(key, value)| (key.as_str(), value.as_str())).collect();
         match name {
             _ if self.deleted => {}
-            "node" => extract.add_node(self.id, self.position, Tags(&tags), profile),
-            "way" => extract.add_way(self.id, self.nodes.into_iter(), self.located.into_iter(), Tags(&tags), profile),
+            "node" => extract.add_node(self.id, self.position, Tags(&tags), profiles),
+            "way" => extract.add_way(self.id, self.nodes.into_iter(), self.located.into_iter(), Tags(&tags), profiles),
             _ => {
                 let members =
                     self.members.iter().map(|(role, is_node, id)| Member { role, is_node: *is_node, id: *id });
-                extract.add_relation(members, Tags(&tags), profile);
+                extract.add_relation(members, Tags(&tags), profiles);
             }
         }
     }

@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 
+use dustcart_core::model::TruckSet;
 use dustcart_streets::earth;
 use dustcart_streets::snapping::Target;
 
@@ -20,8 +21,8 @@ pub fn merged<P: Copy, K: Ord>(singles: Vec<Visit<P>>, scenario: &Scenario, kerb
     let (mut visits, mut kerbs) = (Vec::new(), BTreeMap::<_, Vec<usize>>::new());
     for single in singles {
         if matches!(single.requests[0].0.target, Target::Container(_)) {
-            let ways: Vec<(K, u32)> = single.ways.iter().map(|way| (kerb(way.entry), way.trucks)).collect();
-            let stops = kerbs.entry((ways, single.side)).or_default();
+            let ways: Vec<(K, TruckSet)> = single.ways.iter().map(|way| (kerb(way.entry), way.trucks)).collect();
+            let stops = kerbs.entry((ways, single.side, single.requests[0].0.fraction)).or_default();
             let joins = |&&stop: &&usize| can_join(&visits[stop], &single, reach, &scenario.fleet.trucks);
             if let Some(&stop) = stops.iter().rev().take(LOOK_BACK).find(joins) {
                 visits[stop].requests.extend(single.requests);
@@ -41,7 +42,10 @@ fn can_join<P>(stop: &Visit<P>, single: &Visit<P>, reach: f64, trucks: &[Truck])
     };
     let holds = |truck: &Truck| {
         let needs = [
-            (total(|rules| rules.demand * (1.0 + rules.deviation)), Some(truck.capacity)),
+            (
+                total(|rules| rules.demand * (1.0 + rules.deviation)),
+                Some(truck.room_for(first.rules.handling.fraction.as_deref())),
+            ),
             (total(|rules| rules.demand), truck.daily_load),
             (total(|rules| rules.weight), truck.weight_capacity),
             (total(Rules::seconds), truck.shift),
@@ -49,9 +53,11 @@ fn can_join<P>(stop: &Visit<P>, single: &Visit<P>, reach: f64, trucks: &[Truck])
         ];
         needs.iter().all(|(need, limit)| limit.is_none_or(|limit| *need <= SHARE * limit))
     };
-    let could_serve = |index: usize| stop.ways.iter().any(|way| way.trucks >> index & 1 == 1);
+    let could_serve = |index: usize| stop.ways.iter().any(|way| way.trucks.contains(index));
     stop.requests.len() < LOOK_BACK
         && here.zip(*there).is_none_or(|(here, there)| earth::metres(here, there) <= reach)
         && first.rules.timing == request.rules.timing
+        && first.rules.handling.priority == request.rules.handling.priority
+        && first.rules.handling.skip_cost.is_some() == request.rules.handling.skip_cost.is_some()
         && trucks.iter().enumerate().all(|(index, truck)| !could_serve(index) || holds(truck))
 }

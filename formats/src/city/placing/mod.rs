@@ -1,12 +1,15 @@
 //! Puts requests and yards where trucks can reach them, and builds the network between them.
 
+mod in_matrices;
 mod merge;
 mod on_streets;
 mod open_ground;
+mod stops;
 
 use dustcart_core::model::{Network, Port};
 use dustcart_streets::map::Side;
 use dustcart_streets::snapping::Way;
+pub use in_matrices::in_matrices;
 pub use on_streets::on_streets;
 pub use open_ground::on_open_ground;
 
@@ -23,7 +26,8 @@ pub struct Visit<P = Port> {
 }
 
 pub struct Placed {
-    pub network: Network,
+    /// For each profile.
+    pub networks: Vec<Network>,
     pub visits: Vec<Visit>,
     /// Depots, then disposal sites.
     pub yards: Vec<Port>,

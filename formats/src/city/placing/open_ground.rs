@@ -8,7 +8,7 @@ use super::{Placed, Visit, merge};
 use crate::InputError;
 use crate::annotations::{Annotations, Position, Surface};
 use crate::city::requests::Intake;
-use crate::city::scenario::Scenario;
+use crate::city::scenario::{Scenario, Travel};
 use crate::notation::Parsed;
 
 /// Further from every depot than a day's round can go, so the coordinates must be wrong.
@@ -26,7 +26,7 @@ pub fn on_open_ground(scenario: &Scenario, intake: &mut Intake) -> Result<Placed
         let Target::Container(location) = &request.target else { continue };
         match position(location, &depots) {
             Ok(at) => {
-                let ways = vec![Way::stop(at, u32::MAX)];
+                let ways = vec![Way::stop(at, request.trucks)];
                 singles.push(Visit { requests: vec![(request, Some(at))], ways, street: None, side: None });
             }
             Err(cause) => intake.reject(request.origin, request.id, cause),
@@ -38,15 +38,19 @@ pub fn on_open_ground(scenario: &Scenario, intake: &mut Intake) -> Result<Placed
         visit.with_ports(|_| [points.len() as Port - 1; 2])
     });
     let visits = visits.collect();
+    let speeds: Vec<String> =
+        scenario.fleet.profiles.iter().map(|travel| format!("{:.0}", travel.speed * 3.6)).collect();
     intake.warnings.push(format!(
-        "there is no street map, so distances are straight lines times {}, driven at {:.0} km/h; one-ways and sides are not known",
+        "there is no street map, so distances are straight lines times {}, driven at {} km/h; one-ways and sides are not known",
         scenario.detour,
-        scenario.speed * 3.6
+        speeds.join(" or ")
     ));
     let annotations = Annotations { surface: Surface::Earth, positions: points.clone(), ..Annotations::default() };
-    let pace = scale::PER_SECOND / scenario.speed;
-    let geometry = Geometry { points, metric: Metric::Sphere, factor: scenario.detour, rounding: Rounding::None, pace };
-    Ok(Placed { network: Network::Geometry(geometry), visits, yards, annotations })
+    let network = |travel: &Travel| {
+        let (points, factor, pace) = (points.clone(), scenario.detour, scale::PER_SECOND / travel.speed);
+        Network::Geometry(Geometry { points, metric: Metric::Sphere, factor, rounding: Rounding::None, pace })
+    };
+    Ok(Placed { networks: scenario.fleet.profiles.iter().map(network).collect(), visits, yards, annotations })
 }
 
 fn position(location: &Location, depots: &[Position]) -> Parsed<Position> {

@@ -3,11 +3,14 @@
 use std::collections::HashSet;
 use std::path::Path;
 
-use dustcart_streets::snapping::Target;
+use dustcart_streets::snapping::{Location, Target};
 
 use super::Intake;
 use crate::InputError;
-use crate::city::scenario::{CONTAINER_COLUMNS, COUNT_COLUMN, DAYS_COLUMN, RULE_COLUMNS, Rules, Scenario, location};
+use crate::city::scenario::{
+    CONTAINER_COLUMNS, COUNT_COLUMN, DAYS_COLUMN, FILL_COLUMN, Fill, HANDLING_COLUMNS, RULE_COLUMNS, Rules, Scenario,
+    location,
+};
 use crate::file::read_bytes;
 use crate::notation::{Cell, Fields, Parsed, folded, shortened};
 use crate::origin::Origin;
@@ -29,19 +32,19 @@ pub struct Containers {
 
 impl Containers {
     pub fn open(path: &Path, scenario: &Scenario) -> Result<Self, InputError> {
-        let mut layout = Layout {
-            required: &[&["id", "lat", "lon"], &["id", "node"], &["id", POSITION]],
+        let [columns, dormant] =
+            scenario.columns_with([CONTAINER_COLUMNS, &[COUNT_COLUMN, FILL_COLUMN]], &scenario.columns);
+        // In a matrix, an id is enough to find a container by.
+        let required: &[&[&str]] = &[&["id", "lat", "lon"], &["id", "node"], &["id", POSITION], &["id"]];
+        let layout = Layout {
+            columns: &columns,
+            required: &required[..3 + usize::from(scenario.has_matrix())],
             headings: &scenario.columns,
             section: Some("columns"),
             dialect: scenario.dialect,
             sheet: scenario.sheet.as_deref(),
             ..Layout::default()
         };
-        let mut columns = scenario.columns_with(CONTAINER_COLUMNS);
-        let dormant = [COUNT_COLUMN, DAYS_COLUMN].into_iter().filter(|column| !columns.contains(column));
-        let (asked, dormant): (Vec<_>, Vec<_>) = dormant.partition(|(key, _)| layout.chosen(key).is_some());
-        columns.extend(asked);
-        layout.columns = &columns;
         // A header or a sheet with ids is preferred to one without.
         let (bytes, without_ids) =
             (read_bytes(path)?, Layout { required: &[&["lat", "lon"], &["node"], &[POSITION]], ..layout });
@@ -95,15 +98,24 @@ pub fn read_containers(path: &Path, scenario: &Scenario, intake: &mut Intake) ->
         intake.warnings.push(format!("{file}: every row is planned; to choose some, add {choice} under [tables]"));
     }
     intake.unwanted.resize(table.passed_over, String::new());
-    let mut blank = Vec::new();
+    if scenario.fill.is_some() && !table.has("fill") {
+        return Err(table.header_error("[fill] needs a column of fill levels; name it as fill under [columns]".into()));
+    }
+    let (mut blank, are_percentages) =
+        (Vec::new(), Fill::are_percentages(table.rows().filter_map(|row| row.cell("fill"))));
     for ((number, row), &is_wanted) in (1..).zip(table.rows()).zip(&containers.wanted) {
         let (id, count) = (containers.id(&row, number).unwrap_or_default(), row.get("count", count));
-        if !is_wanted || count == Some(0) {
+        let fill = scenario.fill.as_ref().zip(row.get("fill", |cell| Fill::level(cell, are_percentages)));
+        if !is_wanted || count == Some(0) || fill.is_some_and(|(fill, level)| !fill.is_due(level)) {
             intake.unwanted.push(id);
             continue;
         }
         blank.extend((table.has("demand") && row.cell("demand").is_none()).then(|| row.origin()));
-        intake.offer(id, row.origin(), request(&row, table, count, scenario));
+        let filled = |(rules, target): (Rules, Target)| match fill {
+            Some((fill, level)) => Ok((fill.apply(rules, level)?, target)),
+            None => Ok((rules, target)),
+        };
+        intake.offer(id, row.origin(), request(&row, table, count, scenario).and_then(filled));
     }
     if let Some(origin) = blank.first() {
         let (more, demand) = (blank.len() - 1, scenario.defaults.demand);
@@ -121,15 +133,22 @@ fn count(cell: &Cell) -> Parsed<u32> {
 }
 
 pub fn request(row: &Row, table: &Table, count: Option<u32>, scenario: &Scenario) -> Parsed<(Rules, Target)> {
-    let is_legible = !table.has(POSITION)
+    let is_named = scenario.has_matrix() && ["lat", "lon", "node", POSITION].iter().all(|key| row.cell(key).is_none());
+    let is_legible = is_named
+        || !table.has(POSITION)
         || (row.cell(POSITION).is_none() && row.cell("node").is_some())
         || row.require(POSITION, |cell| cell.point().map(drop)).is_some();
-    let location = is_legible.then(|| location(row)).flatten();
+    let location =
+        if is_named { row.text("id").map(Location::Node) } else { is_legible.then(|| location(row)).flatten() };
     let mut rules = scenario.defaults.overridden(row, &scenario.period);
     if let Some(count) = count {
         rules = rules.times(count);
     }
-    let mut misread = RULE_COLUMNS.iter().chain([&DAYS_COLUMN]).filter(|(key, _)| row.is_faulty(key) && table.has(key));
+    let mut misread = RULE_COLUMNS
+        .iter()
+        .chain(HANDLING_COLUMNS)
+        .chain([&DAYS_COLUMN])
+        .filter(|(key, _)| row.is_faulty(key) && table.has(key));
     row.verdict().map_err(|cause| match misread.next() {
         Some((key, _)) => format!("{cause}. If the column means something else, set {key} = false under [columns]"),
         None => cause,

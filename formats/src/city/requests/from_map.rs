@@ -11,10 +11,11 @@ use super::Intake;
 use crate::InputError;
 use crate::city::scenario::{Fleet, MappedPoints, Rules, Zone};
 use crate::gis::Area;
-use crate::notation::shortened;
+use crate::notation::{caseless, shortened};
 
 impl Zone {
-    fn offer(&self, index: u32, street: &Street, fleet: &Fleet, intake: &mut Intake) {
+    /// `label` tells its tasks from those of other fractions on the same street.
+    fn offer(&self, (index, street): (u32, &Street), label: &str, fleet: &Fleet, intake: &mut Intake) {
         // Where no arm reaches the far kerb of a one-way street, all bins are put out on the near one.
         let reachable = |side| fleet.trucks.iter().any(|truck| truck.arm != Some(side));
         let has_two_kerbs =
@@ -30,7 +31,7 @@ impl Zone {
                 Rules { demand: share(self.rules.demand), weight: share(self.rules.weight), ..self.rules.clone() };
             let target = Target::Street { street: index, side, directions: [true; 2], speed: Some(self.speed) };
             let origin = intake.link_rows.get(index as usize).unwrap_or(&self.origin).clone();
-            intake.offer(format!("{}{suffix}", street.id), origin, Ok((rules, target)));
+            intake.offer(format!("{}{suffix}{label}", street.id), origin, Ok((rules, target)));
         }
     }
 
@@ -48,13 +49,36 @@ impl Zone {
     }
 }
 
-/// A street belongs to the first zone that holds its middle, unless it is a request already.
 pub fn door_to_door(zones: &[Zone], map: &StreetMap, fleet: &Fleet, intake: &mut Intake) -> Result<(), InputError> {
-    let mut taken: Vec<bool> = map.streets.iter().map(|street| street.seconds == [None; 2]).collect();
+    let mut by_fraction = BTreeMap::<_, Vec<&Zone>>::new();
+    zones.iter().for_each(|zone| by_fraction.entry(fraction_of(&zone.rules)).or_default().push(zone));
+    let mut listed = intake.requests.iter().filter(|request| matches!(request.target, Target::Street { .. }));
+    let is_mixed =
+        by_fraction.len() > 1 || listed.any(|request| !by_fraction.contains_key(&fraction_of(&request.rules)));
+    by_fraction.into_iter().try_for_each(|(fraction, zones)| {
+        let label = fraction.filter(|_| is_mixed).map_or(String::new(), |name| format!("/{name}"));
+        one_fraction(&zones, &label, map, fleet, intake)
+    })
+}
+
+fn fraction_of(rules: &Rules) -> Option<String> {
+    rules.handling.fraction.as_deref().map(caseless)
+}
+
+/// A street belongs to the first zone that holds its middle, unless it is a request already.
+fn one_fraction(
+    zones: &[&Zone],
+    label: &str,
+    map: &StreetMap,
+    fleet: &Fleet,
+    intake: &mut Intake,
+) -> Result<(), InputError> {
+    let mut taken: Vec<bool> = map.streets.iter().map(|street| !street.is_open()).collect();
     let mut closed: Vec<&ClosedWay> = map.closed.iter().filter(|way| !way.one_way_only).collect();
     // For each street of a class that is passed over by default, the first zone that does so.
     let mut passed_over = BTreeMap::new();
-    for request in &intake.requests {
+    for request in intake.requests.iter().filter(|request| fraction_of(&request.rules) == fraction_of(&zones[0].rules))
+    {
         if let Target::Street { street, .. } = request.target {
             taken[street as usize] = true;
         }
@@ -73,7 +97,7 @@ pub fn door_to_door(zones: &[Zone], map: &StreetMap, fleet: &Fleet, intake: &mut
             }
             if serves {
                 (taken[index as usize], found) = (true, true);
-                zone.offer(index, street, fleet, intake);
+                zone.offer((index, street), label, fleet, intake);
             } else {
                 passed_over.entry(index as usize).or_insert(&zone.origin);
             }

@@ -2,14 +2,17 @@
 
 mod containers;
 mod from_map;
+mod sorter;
 
 use std::collections::HashMap;
 
 pub use containers::{Containers, read_containers, request};
+use dustcart_core::model::TruckSet;
 use dustcart_streets::snapping::Target;
 pub use from_map::door_to_door;
+use sorter::Sorter;
 
-use super::scenario::Rules;
+use super::scenario::{Rules, Scenario};
 use crate::InputError;
 use crate::annotations::Skipped;
 use crate::error::abridged;
@@ -23,11 +26,14 @@ pub struct Request {
     pub origin: Origin,
     pub rules: Rules,
     pub target: Target,
+    pub fraction: u8,
+    /// Those that may serve it, and carry its fraction.
+    pub trucks: TruckSet,
 }
 
 /// Collects requests, and everything that must be said about those that cannot be planned.
-#[derive(Default)]
-pub struct Intake {
+pub struct Intake<'a> {
+    pub sorter: Sorter<'a>,
     pub requests: Vec<Request>,
     pub warnings: Vec<String>,
     /// The ids of rows that are rightly not collected.
@@ -38,7 +44,13 @@ pub struct Intake {
     seen: HashMap<String, Origin>,
 }
 
-impl Intake {
+impl<'a> Intake<'a> {
+    pub fn new(scenario: &'a Scenario) -> Self {
+        let (requests, warnings, unwanted, link_rows, rejected, seen) = Default::default();
+        let sorter = Sorter::new(&scenario.fleet, scenario.names_fractions());
+        Self { sorter, requests, warnings, unwanted, link_rows, rejected, seen }
+    }
+
     /// `request` holds the cause and remedy if its row is bad.
     pub fn offer(&mut self, id: String, origin: Origin, request: Result<(Rules, Target), String>) {
         let first = self.seen.get(&id).filter(|_| !id.is_empty()).cloned();
@@ -50,7 +62,10 @@ impl Intake {
                 let or = if is_listed { ", or set id = false under [columns] to number the rows" } else { "" };
                 self.reject(origin, id, format!("its id is a duplicate of {first}; give each its own{or}"));
             }
-            (Ok((rules, target)), None) => self.requests.push(Request { id, origin, rules, target }),
+            (Ok((rules, target)), None) => match self.sorter.sort(&rules.handling) {
+                Ok((fraction, trucks)) => self.requests.push(Request { id, origin, rules, target, fraction, trucks }),
+                Err(cause) => self.reject(origin, id, cause),
+            },
         }
     }
 

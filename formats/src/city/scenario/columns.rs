@@ -84,3 +84,14 @@ pub const RULE_COLUMNS: &[Column] = &[
 
 /// Read only where the scenario has a period.
 pub const DAYS_COLUMN: Column = ("days", "collectiondays weekdays patterns pattern day");
+
+/// Each is read only where `[columns]` names it, or a key needs it.
+pub const HANDLING_COLUMNS: &[Column] = &[
+    ("fraction", "wastetype waste stream material fraccion fraktion residuo"),
+    ("trucks", "trucktypes vehicles vehicletypes"),
+    ("skip_cost", "prize"),
+    ("priority", "prio prioridad"),
+];
+
+/// Read only where the scenario has `[fill]`.
+pub const FILL_COLUMN: Column = ("fill", "filllevel level fullness fillrate llenado fullstand");

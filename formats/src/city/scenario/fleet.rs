@@ -1,12 +1,14 @@
 //! Depots, disposal sites, trucks and the drivers' break, as a scenario states them.
 
+use dustcart_core::model::{TruckSet, limits};
 use dustcart_streets::earth;
-use dustcart_streets::map::Side;
 use dustcart_streets::snapping::Location;
 
+use super::roads::Travel;
 use super::section::Section;
+use super::truck::Truck;
 use crate::InputError;
-use crate::notation::{Cell, Fields, Hours};
+use crate::notation::{Cell, Fields, Hours, caseless};
 use crate::origin::Origin;
 
 pub fn location(fields: &impl Fields) -> Option<Location> {
@@ -34,7 +36,8 @@ pub struct Yard {
     pub name: String,
     pub origin: Origin,
     pub location: Location,
-    pub hours: Option<Hours>,
+    /// A depot has one span at most.
+    pub hours: Vec<Hours>,
 }
 
 impl Yard {
@@ -49,26 +52,15 @@ pub struct Disposal {
     pub unload_time: f64,
     pub time_per_load: f64,
     pub opening_cost: Option<f64>,
+    /// `None` for every fraction.
+    accepts: Option<Vec<String>>,
+    pub daily_capacity: Option<f64>,
 }
 
-#[derive(Clone, Debug)]
-pub struct Truck {
-    pub name: String,
-    pub origin: Origin,
-    pub count: Option<u32>,
-    pub capacity: f64,
-    pub weight_capacity: Option<f64>,
-    pub fixed_cost: f64,
-    pub cost_per_km: Option<f64>,
-    pub shift: Option<f64>,
-    pub hours: Option<Hours>,
-    /// `None` if it loads from both sides.
-    pub arm: Option<Side>,
-    pub depot: usize,
-    pub daily_load: Option<f64>,
-    pub daily_stops: Option<u32>,
-    /// In metres.
-    pub range: Option<f64>,
+impl Disposal {
+    pub fn accepts(&self, fraction: &str) -> bool {
+        self.accepts.as_ref().is_none_or(|names| names.iter().any(|name| caseless(name) == caseless(fraction)))
+    }
 }
 
 #[derive(Clone, Debug)]
@@ -77,23 +69,46 @@ pub struct Fleet {
     pub sites: Vec<Disposal>,
     pub max_open_sites: Option<u32>,
     pub trucks: Vec<Truck>,
+    /// Those that differ.
+    pub profiles: Vec<Travel>,
     /// When the break may start, and how long it lasts.
     pub rest: Option<(Hours, f64)>,
 }
 
 impl Fleet {
     pub(super) fn read(top: &Section) -> Self {
-        let mut names = Names::new("depot");
-        let depots = top.sections("depot", |section| yard(section, &mut names));
+        let (mut names, has_matrix) = (Names::new("depot"), top.has("matrix"));
+        let hours = |section: &Section| Vec::from_iter(Hours::read(section, HOURS));
+        let depots = top.sections("depot", |section| yard(section, &mut names, hours(section), has_matrix));
         let mut names = Names::new("disposal");
-        let sites = top.sections("disposal", |section| disposal(section, &mut names));
-        let mut names = Names::new("truck");
-        let trucks = top.sections("trucks", |section| truck(section, &depots, &mut names));
+        let sites = top.sections("disposal", |section| disposal(section, &mut names, has_matrix));
+        let usual = Travel { speed: 25.0 / 3.6, ..Travel::default() }.overridden(top);
+        let (mut names, mut profiles) = (Names::new("truck"), Vec::new());
+        let trucks = top.sections("trucks", |section| {
+            for (key, needed) in [("access", "streets"), ("speeds", "streets"), ("matrix", "matrix")] {
+                if section.has(key) && !top.has(needed) {
+                    section.fault(
+                        key,
+                        format!("a truck's {key} needs {needed} = \"FILE\" at the top; add that or remove it"),
+                    );
+                }
+            }
+            let travel = usual.overridden(section);
+            let profile = profiles.iter().take_while(|other| **other != travel).count();
+            profiles.extend((profile == profiles.len()).then_some(travel));
+            Truck::read(section, names.next(section), &depots, profile)
+        });
         if depots.is_empty() {
             top.fault("depot", "there is no depot; add [depot] with its lat and lon".into());
         }
-        if !(1..=dustcart_core::model::limits::TRUCK_TYPES).contains(&trucks.len()) {
-            top.fault("trucks", format!("there are {} truck types; give 1 to 32, each as [[trucks]]", trucks.len()));
+        if !(1..=limits::TRUCK_TYPES).contains(&trucks.len()) {
+            let (count, most) = (trucks.len(), limits::TRUCK_TYPES);
+            top.fault("trucks", format!("there are {count} truck types; give 1 to {most}, each as [[trucks]]"));
+        }
+        if profiles.len() > limits::PROFILES {
+            let (count, most) = (profiles.len(), limits::PROFILES);
+            let cause = format!("the trucks have {count} different sizes, speeds or matrices; give at most {most}");
+            top.fault("trucks", cause);
         }
         let priced = trucks.iter().filter(|truck| truck.cost_per_km.is_some()).count();
         if priced != 0 && priced != trucks.len() {
@@ -104,7 +119,22 @@ impl Fleet {
             let message = "max_open_sites limits candidate sites, and there is none; give them an opening_cost, even 0";
             top.fault("max_open_sites", message.into());
         }
-        Self { depots, sites, max_open_sites, trucks, rest: top.section("break", rest).flatten() }
+        Self { depots, sites, max_open_sites, trucks, profiles, rest: top.section("break", rest).flatten() }
+    }
+
+    /// Whether costs are money, and not metres.
+    pub fn is_paid(&self) -> bool {
+        self.trucks.iter().any(|truck| truck.cost_per_km.is_some() || truck.wage.is_some())
+    }
+
+    /// Whether a truck or a site names a fraction.
+    pub fn sorts(&self) -> bool {
+        self.trucks.iter().any(|truck| truck.fractions.is_some() || !truck.compartments.is_empty())
+            || self.sites.iter().any(|site| site.accepts.is_some())
+    }
+
+    pub fn trucks_where(&self, holds: impl Fn(&Truck) -> bool) -> TruckSet {
+        (0..self.trucks.len()).filter(|&truck| holds(&self.trucks[truck])).collect()
     }
 
     /// Depots, then disposal sites.
@@ -137,51 +167,27 @@ impl Names {
     }
 }
 
-fn yard(section: &Section, names: &mut Names) -> Yard {
+const HOURS: [&str; 3] = ["hours", "opens", "closes"];
+
+/// In a matrix, a yard with no place goes by its name.
+fn yard(section: &Section, names: &mut Names, hours: Vec<Hours>, has_matrix: bool) -> Yard {
     if section.has("node") && section.has("lat") {
         section.fault("node", "both node and lat are given; keep one".into());
     }
-    Yard {
-        name: names.next(section),
-        origin: section.origin(),
-        location: location(section).unwrap_or(Location::At([0.0; 2])),
-        hours: Hours::read(section, ["hours", "opens", "closes"]),
-    }
+    let name = names.next(section);
+    let is_named = has_matrix && !["node", "lat", "lon"].iter().any(|key| section.has(key));
+    let location = if is_named { Some(Location::Node(name.clone())) } else { location(section) };
+    Yard { name, origin: section.origin(), location: location.unwrap_or(Location::At([0.0; 2])), hours }
 }
 
-fn disposal(section: &Section, names: &mut Names) -> Disposal {
+fn disposal(section: &Section, names: &mut Names, has_matrix: bool) -> Disposal {
     Disposal {
-        yard: yard(section, names),
+        yard: yard(section, names, Hours::read_several(section, HOURS, &[]), has_matrix),
         unload_time: section.get("unload_time", Cell::duration).unwrap_or(0.0),
         time_per_load: section.get("time_per_load", Cell::duration).unwrap_or(0.0),
         opening_cost: section.get("opening_cost", Cell::amount),
-    }
-}
-
-fn truck(section: &Section, depots: &[Yard], names: &mut Names) -> Truck {
-    let arms = [("right", Some(Side::Right)), ("left", Some(Side::Left)), ("both", None)];
-    let depots: Vec<(&str, usize)> = depots.iter().map(|depot| depot.name.as_str()).zip(0..).collect();
-    let depot = |cell: &Cell| cell.one_of(&depots);
-    Truck {
-        name: names.next(section),
-        origin: section.origin(),
-        count: section.get("count", Cell::count),
-        capacity: section.require("capacity", Cell::positive).unwrap_or(1.0),
-        weight_capacity: section.get("weight_capacity", Cell::positive),
-        fixed_cost: section.get("fixed_cost", Cell::amount).unwrap_or(0.0),
-        cost_per_km: section.get("cost_per_km", Cell::positive),
-        shift: section.get("shift", Cell::duration),
-        hours: Hours::read(section, ["hours", "start", "end"]),
-        arm: section.get("arm", |cell| cell.one_of(&arms)).flatten(),
-        depot: if depots.len() > 1 { section.require("depot", depot) } else { section.get("depot", depot) }
-            .unwrap_or(0),
-        daily_load: section.get("daily_load", Cell::positive),
-        daily_stops: section.get("daily_stops", Cell::count),
-        // Elsewhere a bare length is metres, which nobody means here.
-        range: section.get("range", |cell| match cell.number() {
-            Ok(_) => Err("has no unit; give one, as in \"120 km\"".into()),
-            Err(_) => cell.metres(),
-        }),
+        accepts: section.names("accepts"),
+        daily_capacity: section.get("daily_capacity", Cell::amount),
     }
 }
 

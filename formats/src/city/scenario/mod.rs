@@ -2,33 +2,38 @@
 
 mod areas;
 mod columns;
+mod fill;
 mod fleet;
 mod period;
 mod roads;
 mod rules;
 mod section;
+mod truck;
 
 use std::path::{Path, PathBuf};
 
 pub use areas::{MappedPoints, Zone};
 pub use columns::{
-    ARRIVAL_COLUMN, CONTAINER_COLUMNS, COUNT_COLUMN, DAYS_COLUMN, LINK_COLUMNS, ROUTE_COLUMNS, RULE_COLUMNS,
+    ARRIVAL_COLUMN, CONTAINER_COLUMNS, COUNT_COLUMN, DAYS_COLUMN, FILL_COLUMN, HANDLING_COLUMNS, LINK_COLUMNS,
+    ROUTE_COLUMNS, RULE_COLUMNS,
 };
 use dustcart_core::model::Budget;
 use dustcart_streets::TurnPrices;
 use dustcart_streets::map::Side;
-use dustcart_streets::osm::Profile;
 use dustcart_streets::snapping::Location;
-pub use fleet::{Fleet, Truck, location};
+pub use fill::Fill;
+pub use fleet::{Fleet, location};
 pub use period::Period;
-pub use roads::road_class;
-pub use rules::{Rules, Timing};
+pub use roads::{Travel, road_class};
+pub use rules::{Handling, Rules, Timing};
 use section::Section;
+pub use truck::Truck;
 
 use crate::InputError;
 use crate::annotations::RouteLayout;
 use crate::gis::Crs;
 use crate::notation::{Cell, Decimal, Fields};
+use crate::origin::Origin;
 use crate::table::{Column, Dialect, Table};
 
 pub struct Scenario {
@@ -38,7 +43,10 @@ pub struct Scenario {
     pub currency: Option<String>,
     pub streets: Option<PathBuf>,
     pub banned_turns: Option<PathBuf>,
+    /// The files of areas that no truck enters, and where each is named.
+    pub closed: Vec<(PathBuf, Origin)>,
     pub containers: Option<PathBuf>,
+    pub fill: Option<Fill>,
     pub zones: Vec<Zone>,
     pub mapped_points: Option<MappedPoints>,
     pub dialect: Dialect,
@@ -53,13 +61,11 @@ pub struct Scenario {
     pub wanted: Vec<(String, Vec<String>)>,
     pub skip_bad_rows: bool,
     pub detour: f64,
-    /// In metres a second, where no map gives one.
-    pub speed: f64,
     pub snap_distance: f64,
     /// `None` keeps every container a stop of its own.
     pub merge_distance: Option<f64>,
     pub driving_side: Side,
-    pub profile: Profile,
+    pub quickest_paths: bool,
     pub turn_prices: TurnPrices,
     pub defaults: Rules,
     pub period: Period,
@@ -112,23 +118,34 @@ impl Scenario {
             currency: top.text("currency"),
             streets: top.file("streets"),
             banned_turns: top.file("banned_turns"),
+            closed: top.sections("closed", closed).into_iter().flatten().collect(),
             containers: top.file("containers"),
+            fill: top.section("fill", Fill::read),
             zones: top.sections("door_to_door", |section| Zone::read(section, &defaults, &period)),
             mapped_points: top.section("mapped_points", |section| MappedPoints::read(section, &defaults, &period)),
             dialect,
             crs,
             sheet,
-            columns: headings(top, "columns", &[CONTAINER_COLUMNS, RULE_COLUMNS, &[DAYS_COLUMN, COUNT_COLUMN]]),
-            link_columns: headings(top, "link_columns", &[LINK_COLUMNS, RULE_COLUMNS, &[DAYS_COLUMN]]),
+            columns: headings(
+                top,
+                "columns",
+                &[CONTAINER_COLUMNS, RULE_COLUMNS, HANDLING_COLUMNS, &[DAYS_COLUMN, COUNT_COLUMN, FILL_COLUMN]],
+            ),
+            link_columns: headings(
+                top,
+                "link_columns",
+                &[LINK_COLUMNS, RULE_COLUMNS, HANDLING_COLUMNS, &[DAYS_COLUMN]],
+            ),
             route_columns: headings(top, "route_columns", &[ROUTE_COLUMNS, &[ARRIVAL_COLUMN]]),
             wanted,
             skip_bad_rows: top.get("skip_bad_rows", Cell::flag).unwrap_or(false),
             detour: top.get("detour", detour).unwrap_or(1.3),
-            speed: top.get("speed", Cell::speed).unwrap_or(25.0 / 3.6),
             snap_distance: top.get("snap_distance", within(2000.0)).unwrap_or(50.0),
             merge_distance: top.get("merge", Cell::flag).unwrap_or(true).then_some(merge_distance),
             driving_side: top.get("driving_side", |cell| cell.one_of(&sides)).unwrap_or(Side::Right),
-            profile: roads::profile(top),
+            quickest_paths: top
+                .get("paths", |cell| cell.one_of(&[("shortest", false), ("quickest", true)]))
+                .unwrap_or(false),
             turn_prices: top.section("turns", roads::turn_prices).unwrap_or_default(),
             fleet: Fleet::read(top),
             uncertainty: top.section("uncertainty", uncertainty).unwrap_or_default(),
@@ -148,18 +165,65 @@ impl Scenario {
         table.in_degrees(self.crs.as_ref(), depot.filter(|&at| at != [0.0; 2]))
     }
 
-    /// The columns of a table of containers or links: its `own`, and those of the rules.
-    pub fn columns_with(&self, own: &[Column]) -> Vec<Column> {
-        let days = (!self.period.names.is_empty()).then_some(DAYS_COLUMN);
-        own.iter().chain(RULE_COLUMNS).copied().chain(days).collect()
+    /// Whether it speaks of fractions anywhere.
+    pub fn names_fractions(&self) -> bool {
+        let sections =
+            self.zones.iter().map(|zone| &zone.rules).chain(self.mapped_points.iter().map(|points| &points.rules));
+        self.fleet.sorts()
+            || sections.chain([&self.defaults]).any(|rules| rules.handling.fraction.is_some())
+            || self
+                .columns
+                .iter()
+                .chain(&self.link_columns)
+                .any(|(key, heading)| *key == "fraction" && !heading.is_empty())
     }
+
+    pub fn has_matrix(&self) -> bool {
+        self.fleet.profiles.iter().any(|travel| travel.matrix.is_some())
+    }
+
+    /// The columns of a table of containers or links, and those that are not read since nothing asks for them. `own` are
+    /// the table's columns beside the rules', of both kinds.
+    pub fn columns_with(&self, [own, optional]: [&[Column]; 2], headings: &[(&str, String)]) -> [Vec<Column>; 2] {
+        let is_asked = |&(key, _): &Column| match key {
+            "days" if !self.period.names.is_empty() => true,
+            "fraction" if self.fleet.sorts() => true,
+            "fill" if self.fill.is_some() => true,
+            _ => headings.iter().any(|(named, _)| *named == key),
+        };
+        let others = optional.iter().chain(&[DAYS_COLUMN]).chain(HANDLING_COLUMNS).copied();
+        let (asked, dormant): (Vec<Column>, _) = others.partition(is_asked);
+        [[own, RULE_COLUMNS, &asked].concat(), dormant]
+    }
+}
+
+fn closed(section: &Section) -> Option<(PathBuf, Origin)> {
+    if !section.has("area") {
+        section.fault("area", "area is missing; add the file of its polygons".into());
+    }
+    Some((section.file("area")?, section.origin()))
 }
 
 /// Refuses keys that would otherwise be ignored in silence.
 fn check_combinations(top: &Section) {
+    if top.has("streets") && top.has("matrix") {
+        top.fault("matrix", "both streets and matrix are given; keep one".into());
+    }
+    if top.has("fill") && !top.has("containers") {
+        top.fault("fill", "fill goes with a table of containers; add containers = \"FILE\" or remove it".into());
+    }
     if !top.has("streets") {
-        let need_streets =
-            ["banned_turns", "door_to_door", "mapped_points", "link_columns", "access", "speeds", "turns"];
+        let need_streets = [
+            "banned_turns",
+            "door_to_door",
+            "mapped_points",
+            "link_columns",
+            "access",
+            "speeds",
+            "turns",
+            "paths",
+            "closed",
+        ];
         for key in need_streets.into_iter().filter(|key| top.has(key)) {
             top.fault(key, format!("{key} needs a street map; add streets = \"FILE\" or remove it"));
         }
@@ -195,8 +259,14 @@ fn headings(top: &Section, key: &'static str, columns: &[&[Column]]) -> Vec<(&'s
     let read = |section: &Section| {
         let heading = |key| if section.is_off(key) { Some(String::new()) } else { section.text(key) };
         let chosen: Vec<_> = columns.concat().into_iter().filter_map(|(key, _)| Some((key, heading(key)?))).collect();
-        if chosen.iter().any(|(key, heading)| *key == "days" && !heading.is_empty()) && !top.has("period") {
-            section.fault("days", "a column of days needs a period; add [period] with the days' names".into());
+        let needs = [
+            ("days", "period", "a column of days needs a period; add [period] with the days' names"),
+            ("fill", "fill", "a column of fill levels needs thresholds; add [fill] with required = \"75%\""),
+        ];
+        for (column, _, message) in needs.into_iter().filter(|(_, needed, _)| !top.has(needed)) {
+            if chosen.iter().any(|(key, heading)| *key == column && !heading.is_empty()) {
+                section.fault(column, message.into());
+            }
         }
         chosen
     };

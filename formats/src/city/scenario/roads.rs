@@ -1,4 +1,6 @@
-//! Which roads a truck may use and what its turns cost: `[access]`, `[speeds]` and `[turns]`.
+//! Which roads a truck may use and what its turns cost: `[access]`, `[speeds]`, `[turns]`, or a matrix.
+
+use std::path::PathBuf;
 
 use dustcart_streets::osm::{Profile, road_classes};
 use dustcart_streets::{Price, TurnPrices};
@@ -14,30 +16,58 @@ pub fn road_class(name: &str) -> Parsed<&'static str> {
     })
 }
 
-pub fn profile(top: &Section) -> Profile {
+/// How some trucks get about. Those that agree on it share their matrices.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Travel {
+    pub profile: Profile,
+    /// In metres a second, where no map or matrix gives one.
+    pub speed: f64,
+    pub matrix: Option<PathBuf>,
+}
+
+impl Travel {
+    /// This with whatever the section says instead.
+    pub(super) fn overridden(&self, section: &Section) -> Self {
+        let access = section.section("access", |section| access(section, &self.profile));
+        let mut speeds = section.pairs("speeds", Cell::speed);
+        for (name, cause) in speeds.iter().filter_map(|(name, _)| Some((name, road_class(name).err()?))) {
+            section.fault("speeds", format!("speeds: \"{name}\" {cause}"));
+        }
+        speeds.extend(self.profile.speeds.iter().cloned());
+        speeds.sort_by(|one, other| one.0.cmp(&other.0));
+        speeds.dedup_by(|later, first| later.0 == first.0);
+        Self {
+            profile: Profile { speeds, ..access.unwrap_or_else(|| self.profile.clone()) },
+            speed: section.get("speed", Cell::speed).unwrap_or(self.speed),
+            matrix: section.file("matrix").or(self.matrix.clone()),
+        }
+    }
+}
+
+fn access(section: &Section, usual: &Profile) -> Profile {
+    fn list<T: Clone>(section: &Section, key: &'static str, parse: impl Fn(&Cell) -> Parsed<T>, usual: &[T]) -> Vec<T> {
+        let own = section.list(key, parse);
+        if section.has(key) { own } else { usual.into() }
+    }
     let class = |cell: &Cell| road_class(&cell.text);
     let way = |cell: &Cell| cell.text.parse().map_err(|_| "is not the id of a way; write its number".into());
-    let access = top.section("access", |section| Profile {
-        allow: section.list("allow", class),
-        avoid: section.list("avoid", class),
-        allow_ways: section.list("allow_ways", way),
-        avoid_ways: section.list("avoid_ways", way),
-        barriers: section.list("barriers", Cell::name),
-        private: section.get("private", Cell::flag).unwrap_or(false),
-        size: [
-            section.get("weight", Cell::tonnes),
-            section.get("axle_load", Cell::tonnes),
-            section.get("height", Cell::metres),
-            section.get("width", Cell::metres),
-            section.get("length", Cell::metres),
-        ],
+    let size = [
+        section.get("weight", Cell::tonnes),
+        section.get("axle_load", Cell::tonnes),
+        section.get("height", Cell::metres),
+        section.get("width", Cell::metres),
+        section.get("length", Cell::metres),
+    ];
+    Profile {
+        allow: list(section, "allow", class, &usual.allow),
+        avoid: list(section, "avoid", class, &usual.avoid),
+        allow_ways: list(section, "allow_ways", way, &usual.allow_ways),
+        avoid_ways: list(section, "avoid_ways", way, &usual.avoid_ways),
+        barriers: list(section, "barriers", Cell::name, &usual.barriers),
+        private: section.get("private", Cell::flag).unwrap_or(usual.private),
+        size: std::array::from_fn(|measure| size[measure].or(usual.size[measure])),
         ..Profile::default()
-    });
-    let speeds = top.pairs("speeds", Cell::speed);
-    for (name, cause) in speeds.iter().filter_map(|(name, _)| Some((name, road_class(name).err()?))) {
-        top.fault("speeds", format!("speeds: \"{name}\" {cause}"));
     }
-    Profile { speeds, ..access.unwrap_or_default() }
 }
 
 pub fn turn_prices(section: &Section) -> TurnPrices {

@@ -1,6 +1,6 @@
 //! What a container or a street asks of the plan. A scenario's keys and a table's columns share these.
 
-use dustcart_core::model::Days;
+use dustcart_core::model::{Days, limits};
 
 use super::Period;
 use crate::notation::{Cell, Fields, Hours};
@@ -17,6 +17,7 @@ pub struct Rules {
     pub deviation: f64,
     pub spread: Spread,
     pub timing: Timing,
+    pub handling: Handling,
     /// Where a row stands for several containers, how many. The figures above are those of all together.
     pub count: Option<u32>,
 }
@@ -24,12 +25,22 @@ pub struct Rules {
 /// When a task is served. Containers are served together only if this agrees.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Timing {
-    pub window: Option<Hours>,
+    pub windows: Vec<Hours>,
     pub soft_window: Option<Hours>,
     /// For each minute outside the soft window.
     pub early_penalty: f64,
     pub late_penalty: f64,
     pub patterns: Vec<Days>,
+}
+
+/// What a task holds, who may serve it, and whether anyone must.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Handling {
+    pub fraction: Option<String>,
+    /// The names of truck types, as written.
+    pub trucks: Option<String>,
+    pub skip_cost: Option<f64>,
+    pub priority: u32,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -65,6 +76,7 @@ impl Rules {
             deviation: fields.get("deviation", Cell::share).unwrap_or(self.deviation),
             spread: fields.get("spread", spread).unwrap_or(self.spread),
             timing: self.timing.overridden(fields, period),
+            handling: self.handling.overridden(fields),
             ..*self
         }
     }
@@ -78,6 +90,7 @@ impl Rules {
             service_time: self.service_time * factor,
             spread: Spread::Load(self.standard_deviation() * factor.sqrt()),
             count: Some(count),
+            handling: Handling { skip_cost: self.handling.skip_cost.map(|cost| cost * factor), ..self.handling },
             ..self
         }
     }
@@ -103,10 +116,29 @@ impl Rules {
     }
 }
 
+impl Handling {
+    fn overridden(&self, fields: &impl Fields) -> Self {
+        let priority = |cell: &Cell| match cell.count()? {
+            priority if priority <= limits::PRIORITY => Ok(priority),
+            _ => Err(format!("is too high; give one from 0 to {}", limits::PRIORITY)),
+        };
+        Self {
+            fraction: fields.text("fraction").or(self.fraction.clone()),
+            trucks: fields.text("trucks"),
+            skip_cost: fields.get("skip_cost", Cell::amount).or(self.skip_cost),
+            priority: fields.get("priority", priority).unwrap_or(self.priority),
+        }
+    }
+}
+
 impl Timing {
+    pub fn has_window(&self) -> bool {
+        !self.windows.is_empty() || self.soft_window.is_some()
+    }
+
     fn overridden(&self, fields: &impl Fields, period: &Period) -> Self {
         let timing = Self {
-            window: Hours::read_or(fields, ["window", "opens", "closes"], self.window),
+            windows: Hours::read_several(fields, ["window", "opens", "closes"], &self.windows),
             soft_window: Hours::read_or(fields, ["soft_window", "soft_opens", "soft_closes"], self.soft_window),
             early_penalty: fields.get("early_penalty", Cell::amount).unwrap_or(self.early_penalty),
             late_penalty: fields.get("late_penalty", Cell::amount).unwrap_or(self.late_penalty),

@@ -42,6 +42,7 @@ pub struct Section<'a> {
     document: &'a Document<'a>,
     table: &'a DeTable<'a>,
     line: usize,
+    is_top: bool,
     asked: RefCell<Vec<&'static str>>,
 }
 
@@ -63,7 +64,7 @@ pub fn read_document<T>(path: &Path, text: &str, read: impl FnOnce(&Section) -> 
         let (written, cause) = (shortened(written), error.message());
         InputError::at(path, line, format!("`{written}` is not valid TOML ({cause}); {remedy}"))
     })?;
-    let top = Section { document: &document, table: table.get_ref(), line: 1, asked: RefCell::default() };
+    let top = Section { document: &document, table: table.get_ref(), line: 1, is_top: true, asked: RefCell::default() };
     let value = read(&top);
     document.top_keys.replace(top.finish(""));
     document.verdict().map(|()| value)
@@ -151,7 +152,7 @@ impl<'a> Section<'a> {
                 return None;
             };
             let line = self.document.line(item.span().start);
-            let section = Section { document: self.document, table, line, asked: RefCell::default() };
+            let section = Section { document: self.document, table, line, is_top: false, asked: RefCell::default() };
             let value = read(&section);
             section.finish(key);
             Some(value)
@@ -175,6 +176,17 @@ impl<'a> Section<'a> {
 
     pub fn list<T>(&self, key: &'static str, parse: impl Fn(&Cell) -> Parsed<T>) -> Vec<T> {
         self.items(key).into_iter().filter_map(|item| self.parse(key, item.get_ref(), &parse)).collect()
+    }
+
+    /// A list of names, or one text with commas between them. It must not be empty.
+    pub fn names(&self, key: &'static str) -> Option<Vec<String>> {
+        let texts = self.list(key, Cell::name);
+        let names = texts.iter().flat_map(|text| text.split(',')).map(str::trim).filter(|name| !name.is_empty());
+        let names: Vec<String> = names.map(String::from).collect();
+        if names.is_empty() && self.has(key) {
+            self.fault(key, format!("{key} is empty; name one or more, or remove it"));
+        }
+        Some(names).filter(|names| !names.is_empty())
     }
 
     /// A section whose keys the user chooses.
@@ -204,6 +216,10 @@ impl<'a> Section<'a> {
 
 impl Fields for Section<'_> {
     fn cell(&self, key: &'static str) -> Option<Cell> {
+        // At the top level it is the fleet, and no rule of a task.
+        if key == "trucks" && self.is_top {
+            return None;
+        }
         let text = written(self.value(key)?.get_ref()).filter(|text| !text.is_empty());
         if text.is_none() {
             self.fault(key, format!("{key} has no plain value; give it a number or text, or remove it"));

@@ -31,9 +31,10 @@ function once(compute) {
 
 function readTasks({ names, streets, facts, windows }) {
   const reader = unpack(facts);
-  const all = reader.all((index) => (
-    { name: names[index], street: streets[reader.next()], count: reader.next(), load: reader.next(), at: reader.point() }
-  ));
+  const all = reader.all((index) => ({
+    name: names[index], street: streets[reader.next()], count: reader.next(), load: reader.next(),
+    fraction: data.fractions[reader.next()], at: reader.point(), hard: [],
+  }));
   for (const [task, hard, soft] of windows) Object.assign(all[task], { hard, soft });
   return all;
 }
@@ -56,7 +57,7 @@ const legs = readLegs(data.legs);
 /** The route's stops and its return, each with its trip and its times. */
 const callsOf = once((route) => {
   const reader = unpack(route.calls);
-  let leg = 0, now = route.leaves, trip = 0, order = 0, aboard = 0;
+  let leg = 0, now = route.leaves, trip = 0, order = 0, aboard = 0, unloaded = 0;
   return reader.all(() => {
     const call = { ...legs[(leg += reader.next())], trip: Math.min(trip, route.trips.length - 1), departs: now };
     call.arrives = now += reader.next();
@@ -69,7 +70,11 @@ const callsOf = once((route) => {
       aboard += call.task.load;
     }
     call.aboard = aboard;
-    if (call.kind === 'unloading') [trip, order, aboard] = [trip + 1, 0, 0];
+    if (call.kind === 'unloading') {
+      const { unloadings } = route.trips[call.trip];
+      aboard -= unloadings[unloaded++][1];
+      if (unloaded === unloadings.length) [trip, order, unloaded] = [trip + 1, 0, 0];
+    }
     return call;
   });
 });
@@ -92,6 +97,9 @@ const shiftsOf = once((plan) => {
     };
   });
 });
+
+/** Each unloading of a route: the site's number and the load. */
+const unloadingsOf = (route) => route.trips.flatMap((trip) => trip.unloadings);
 
 const sum = (items, value) => items.reduce((total, item) => total + value(item), 0);
 const greatest = (items, value) => items.reduce((most, item) => Math.max(most, value(item)), -Infinity);

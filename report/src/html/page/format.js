@@ -40,20 +40,23 @@ function moment(value) {
 
 const span = ([opens, closes]) => (closes === null ? `from ${moment(opens)}` : `${moment(opens)}–${moment(closes)}`);
 
+const spans = (windows) => windows.map(span).join(', ');
+
 function callName(call) {
   if (call.kind === 'unloading') return `Unloading at ${data.sites[call.target].name}`;
   return call.task?.name ?? { break: 'Break', home: 'Back at the depot' }[call.kind];
 }
 
 function describeCall(call) {
-  const { street, load, hard, soft } = call.task ?? {};
+  const { street, fraction, load, hard, soft } = call.task ?? {};
   return [
     callName(call),
     street,
+    fraction,
     call.leaves > call.starts ? span([call.starts, call.leaves]) : moment(call.starts),
     call.starts > call.arrives && `After waiting ${duration(call.starts - call.arrives)}`,
     call.task && `Trip ${call.trip + 1}, stop ${call.order}: load ${amount(load)}, on board ${amount(call.aboard)}`,
-    hard && `Window ${span(hard)}`,
+    hard?.length > 0 && `Window ${spans(hard)}`,
     soft && `Preferred ${span(soft)}`,
   ];
 }

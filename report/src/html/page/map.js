@@ -5,7 +5,7 @@ const REACH = 10;
 class MapView {
   constructor(canvas) {
     this.canvas = canvas;
-    const landmarks = [...data.trucks.map((truck) => truck.depot), ...data.sites.map((site) => site.at)];
+    const landmarks = [...data.trucks.flatMap((truck) => [truck.depot, truck.home]), ...data.sites.map((site) => site.at)];
     this.camera = { whole: boundsOf([...landmarks, ...tasks.map((task) => task.at)]) };
     this.painter = new Painter(canvas, this.camera);
     this.pointers = new Map();
@@ -99,7 +99,7 @@ class MapView {
 
   hover(event) {
     const spot = this.spotAt([event.offsetX, event.offsetY]), reach = REACH / this.camera.scale;
-    const missed = view.plan.leftOut.find(([task]) => Math.hypot(tasks[task].at[0] - spot[0], tasks[task].at[1] - spot[1]) < reach / 2);
+    const missed = [...view.plan.leftOut, ...view.plan.declined].find(([task]) => Math.hypot(tasks[task].at[0] - spot[0], tasks[task].at[1] - spot[1]) < reach / 2);
     const near = stopNear(view.shifts, spot, reach);
     this.canvas.style.cursor = near ? 'pointer' : '';
     if (missed) showTooltip(event, [tasks[missed[0]].name, `Left out: ${data.reasons[missed[1]]}`]);
@@ -123,6 +123,8 @@ class MapView {
       data.sites.length > 0 && keyItem('Disposal site', SITE, 'diamond'),
       picked && [keyItem('Collecting', picked.colour, 'line'), keyItem('Driving only', picked.colour, 'dashed')],
       plan.leftOut.length > 0 && keyItem('Left out', LEFT_OUT, 'ring'),
+      plan.declined.length > 0 && keyItem('Declined', DECLINED, 'ring'),
+      data.closed.length > 0 && keyItem('Closed area', CLOSED),
       !picked && view.shifts.length > 0 && html('span', {}, 'Click a route on the map to follow it.'));
     this.repaint();
   }

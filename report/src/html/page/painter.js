@@ -1,6 +1,6 @@
 // Paints the map. Lines are drawn in grid units; marks in pixels, so that they keep their size.
 
-const INK = '#17252a', SITE = '#d9662b', LEFT_OUT = '#c0362c', FADED = '#b9c2c2', ARROW_GAP = 64;
+const INK = '#17252a', SITE = '#d9662b', LEFT_OUT = '#c0362c', DECLINED = '#6b787b', CLOSED = '#c0362c33', FADED = '#b9c2c2', ARROW_GAP = 64;
 
 class Painter {
   /** `camera` holds the grid point in the middle, the pixels to a grid unit and the size in pixels. */
@@ -44,6 +44,17 @@ class Painter {
       this.context.arc(x, y, radius, 0, 2 * Math.PI);
     }
     this.finish(colour, edge);
+  }
+
+  rings(omitted, colour, radius) {
+    const points = omitted.map(([task]) => tasks[task].at);
+    this.dots(points, colour, radius, 1);
+    this.dots(points, '#fff', radius / 2);
+  }
+
+  area(rings, colour) {
+    this.context.fillStyle = colour;
+    this.context.fill(pathOf(rings.map((ring) => ring.map((point) => this.pixel(point)))), 'evenodd');
   }
 
   text(words, [x, y], colour, size, halo = false) {
@@ -120,8 +131,8 @@ class Painter {
   }
 
   landmarks() {
-    const used = new Set(view.shifts.flatMap(({ route }) => route.trips.map((trip) => trip.site)));
-    const depots = new Map(data.trucks.map(({ depot }) => [String(depot), depot]));
+    const used = new Set(view.shifts.flatMap(({ route }) => unloadingsOf(route).map(([site]) => site)));
+    const depots = new Map(data.trucks.flatMap(({ depot, home }) => [depot, home]).map((depot) => [String(depot), depot]));
     data.sites.forEach(({ at, name }, site) => this.landmark(at, depots.has(String(at)) ? '' : name, used.has(site) ? SITE : FADED, true));
     depots.forEach((depot) => this.landmark(depot, 'Depot', INK, false));
   }
@@ -132,12 +143,12 @@ class Painter {
     context.clearRect(0, 0, camera.width, camera.height);
     // Ten metres wide, within what stays legible.
     this.stroke(this.backdrop, '#dcdad2', Math.max(0.8, Math.min(12, (10 * camera.scale) / (data.map.metres ?? Infinity))));
+    data.closed.forEach((rings) => this.area(rings, CLOSED));
     const spacing = (camera.scale * Math.max(camera.whole.width, camera.whole.height)) / Math.sqrt(tasks.length + 1);
     this.overview(view.shifts.filter((shift) => shift !== view.picked), Math.max(0.9, Math.min(2.6, 0.6 + spacing / 22)));
     if (view.picked) this.picked(view.picked);
-    const leftOut = view.plan.leftOut.map(([task]) => tasks[task].at);
-    this.dots(leftOut, LEFT_OUT, 4.5, 1);
-    this.dots(leftOut, '#fff', 2.2);
+    this.rings(view.plan.declined, DECLINED, 3.2);
+    this.rings(view.plan.leftOut, LEFT_OUT, 4.5);
     this.landmarks();
   }
 }

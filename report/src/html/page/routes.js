@@ -13,12 +13,13 @@ function tripDetails(shift, trip, index) {
   const calls = callsOf(shift.route).filter((call) => call.trip === index), colour = tripColour(shift, index);
   const chance = shift.risk?.trips[index].overflow_chance.mean;
   const facts = present([
+    [...new Set(present(calls.map((call) => call.task?.fraction)))].join(', '),
     counted(sum(calls, (call) => call.task?.count ?? 0), data.labels.task),
     `load ${amount(trip.load)} of ${amount(shift.truck.capacity)}`,
     trip.reserve > 0 && `${amount(trip.reserve)} in reserve`,
     chance > 0 && `${percent(chance)} chance of overflow`,
   ]);
-  const ending = trip.site === null ? '' : ` to ${data.sites[trip.site].name}`;
+  const ending = trip.unloadings.length > 0 && ` to ${trip.unloadings.map(([site]) => data.sites[site].name).join(', ')}`;
   const stops = table(calls, [
     ['Time', (call) => moment(call.starts)],
     ['Stop', (call) => [callName(call), call.task?.street && note(call.task.street)]],
@@ -37,6 +38,7 @@ function routeEntry(shift) {
     (data.labels.seconds ? '' : 'time ') + duration(route.duration),
     counted(route.served, data.labels.task),
     counted(route.trips.length, 'trip'),
+    route.wages > 0 && `wages ${storedMoney(route.wages)}`,
     route.penalty > 0 && `penalty ${storedMoney(route.penalty)}`,
     shift.risk?.overtime_chance.mean > 0 && `overtime ${percent(shift.risk.overtime_chance.mean)}`,
   ]);

@@ -8,7 +8,7 @@ const spellsOf = (route) => callsOf(route)
   .filter(([kind, from, to]) => to > from || kind === 'service' || kind === 'unloading');
 /** A window that is open all the time the truck is out says nothing. */
 const binds = (window, route) => window && (window[0] > route.leaves || (window[1] ?? Infinity) < route.returns);
-const windowedCalls = (route) => callsOf(route).filter(({ task }) => binds(task?.hard, route) || binds(task?.soft, route));
+const windowedCalls = (route) => callsOf(route).filter(({ task }) => task && [...task.hard, task.soft].some((window) => binds(window, route)));
 const isMistimed = ({ task: { soft }, starts }) => soft && (starts < soft[0] || starts > (soft[1] ?? Infinity));
 
 function timeScale(shifts) {
@@ -56,7 +56,7 @@ function shiftLane(shift, scale) {
 function windowLane(call, scale) {
   const { name, hard, soft } = call.task;
   const line = strip(scale, withTooltip(() => describeCall(call)), (bars, rules) => [
-    hard && bars([hard], 'window', 5, 14, 0.2),
+    bars(hard, 'window', 5, 14, 0.2),
     soft && bars([soft], 'window', 5, 14, 0.4),
     rules([call.starts], isMistimed(call) ? 'bad' : 'service', 1, 22, 3),
   ]);

@@ -9,16 +9,17 @@ const usage = (shifts) => ({
   distance: length(sum(shifts, ({ route }) => route.distance)),
   load: amount(sum(tripsOf(shifts), (trip) => trip.load)),
 });
-const servedCount = (plan) => sum(tasks, (task) => task.count) - leftOutCount(plan);
-const leftOutCount = (plan) => sum(plan.leftOut, ([task]) => tasks[task].count);
+const countOf = (omitted) => sum(omitted, ([task]) => tasks[task].count);
+const servedCount = (plan) => sum(tasks, (task) => task.count) - countOf(plan.leftOut) - countOf(plan.declined);
 
 function renderVerdicts(plan) {
   const flag = (tone, count, noun, words = '') =>
     count > 0 && html('a', { class: `verdict ${tone}`, href: '#attention' }, `${counted(count, noun)} ${words}`);
   const complete = !plan.leftOut.length && !plan.violations.length && !data.skipped.length;
   fill(byId('verdicts'),
-    complete && html('span', { class: 'verdict' }, `Every ${data.labels.task} served, every rule kept`),
-    flag('bad', leftOutCount(plan), data.labels.task, 'left out'),
+    complete && html('span', { class: 'verdict' }, `Every ${plan.declined.length ? 'required ' : ''}${data.labels.task} served, every rule kept`),
+    flag('bad', countOf(plan.leftOut), data.labels.task, 'left out'),
+    flag('warn', countOf(plan.declined), `optional ${data.labels.task}`, 'declined'),
     flag('bad', plan.violations.length, 'broken rule'),
     flag('warn', data.skipped.length, 'row', 'skipped'),
     flag('warn', data.warnings.length, 'warning'));
@@ -67,8 +68,10 @@ function startCard(plan) {
 }
 
 function costCard({ cost, totals }) {
-  const others = [['Trucks', totals.fleet_cost], ['Opening sites', totals.site_cost], ['Penalties for early and late service', totals.penalty]]
-    .map(([title, stored]) => [title, stored / data.units.cost])
+  const others = [
+    ['Wages', totals.wages], ['Trucks', totals.fleet_cost], ['Opening sites', totals.site_cost],
+    ['Penalties for early and late service', totals.penalty], [`Declined ${data.labels.task}s`, totals.left_out.cost],
+  ].map(([title, stored]) => [title, stored / data.units.cost])
     .filter(([, part]) => part > 0);
   return others.length > 0 && card('What the cost is made of', table([['Driving', cost - sum(others, ([, part]) => part)], ...others], [
     ['Part', ([title, part]) => [title, gauge(part / cost, 'var(--accent)')]],
@@ -80,11 +83,13 @@ function costCard({ cost, totals }) {
 function fleetCard(shifts) {
   const rows = data.trucks.map((truck) => ({ ...truck, shifts: shifts.filter((shift) => shift.truck === truck) }));
   const used = (row) => greatest([...data.days.keys()], (day) => row.shifts.filter(({ route }) => route.day === day).length);
+  const compartment = ([fraction, room]) => (room === null ? fraction : `${fraction} ${amount(room)}`);
   return card('Fleet', scrolling(table(rows, [
-    ['Truck type', (row) => row.name],
+    ['Truck type', (row) => [row.name, row.carries.length > 0 && note(row.carries.map(compartment).join(', '))]],
     ['Used', (row) => used(row) + (row.count === null ? '' : ` of ${row.count}`)],
     ['Capacity', (row) => amount(row.capacity)],
     rows.some((row) => row.shift !== null) && ['Shift', (row) => (row.shift === null ? '–' : duration(row.shift))],
+    rows.some((row) => row.timeOut !== null) && ['Time out', (row) => (row.timeOut === null ? '–' : duration(row.timeOut))],
     ['Load', (row) => usage(row.shifts).load],
     ['Distance', (row) => usage(row.shifts).distance],
   ])));
@@ -102,23 +107,25 @@ function daysCard(shifts) {
 }
 
 function sitesCard(shifts) {
-  const rows = data.sites.map((site) => ({ ...site, loads: 0, load: 0, days: new Set() }));
+  const rows = data.sites.map((site) => ({ ...site, loads: 0, load: 0, days: new Map() }));
   for (const { route } of shifts) {
-    for (const trip of route.trips.filter(({ site }) => site !== null)) {
-      rows[trip.site].loads += 1;
-      rows[trip.site].load += trip.load;
-      rows[trip.site].days.add(route.day);
+    for (const [site, load] of unloadingsOf(route)) {
+      rows[site].loads += 1;
+      rows[site].load += load;
+      rows[site].days.set(route.day, load + (rows[site].days.get(route.day) ?? 0));
     }
   }
   const days = (row) => (data.days.length > 1 ? `: ${data.days.filter((_, day) => row.days.has(day)).join(', ')}` : '');
   const state = (row) => (row.openingCost === null ? 'Permanent' : row.days.size ? `Opened${days(row)}` : 'Not opened');
+  const busiest = (row) => amount(Math.max(0, ...row.days.values())) + (row.dailyCapacity === null ? '' : ` of ${amount(row.dailyCapacity)}`);
   const candidates = rows.some((row) => row.openingCost !== null);
   return card('Disposal sites', scrolling(table(rows, [
-    ['Site', (row) => [row.name, candidates && note(state(row))]],
-    rows.some((row) => row.hours) && ['Hours', (row) => (row.hours ? span(row.hours) : '–')],
+    ['Site', (row) => [row.name, row.accepts.length > 0 && note(row.accepts.join(', ')), candidates && note(state(row))]],
+    rows.some((row) => row.hours.length) && ['Hours', (row) => spans(row.hours) || '–'],
     candidates && ['Paid to open', (row) => (row.openingCost === null ? '–' : storedMoney(row.openingCost * row.days.size))],
     ['Unloadings', (row) => number(row.loads)],
     ['Load', (row) => amount(row.load)],
+    rows.some((row) => row.dailyCapacity !== null) && ['Busiest day', busiest],
   ])));
 }
 
@@ -141,9 +148,11 @@ function renderAttention(plan) {
   ];
   const list = (lines) => html('ul', {}, lines.map((line) => html('li', {}, line)));
   const reasons = (rows) => table(rows, [['Name', (row) => row.id], ['Reason', (row) => row.reason]], { style: 'words' });
+  const named = ([task, reason]) => ({ id: tasks[task].name, reason: data.reasons[reason] });
   const parts = present([
-    part('Left out', plan.leftOut.map(([task, reason]) => ({ id: tasks[task].name, reason: data.reasons[reason] })), reasons),
+    part('Left out', plan.leftOut.map(named), reasons),
     part('Broken rules', plan.violations, list),
+    part('Declined', plan.declined.map(named), reasons),
     part('Skipped in the input', data.skipped, reasons),
     part('Warnings', data.warnings, list),
   ]);
