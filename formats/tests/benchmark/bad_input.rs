@@ -43,6 +43,12 @@ fn each_fault_names_its_line_and_cause() {
         (VRPTW, ": VRPTW", ": PDPTW", ":2: TYPE \"PDPTW\" is not supported"),
         (VRPTW, "1\n-1", "1\n2\n-1", ":26: DEPOT_SECTION has too many values"),
         (HFVRP, "VEHICLES: 3", "VEHICLES: 2", ":17: vehicle 3 is unknown"),
+        (DEPOTS, "2 2\n", "2 3\n", ":26: node 3 is no depot"),
+        (BARRED, "2 2 3", "2 2 4", ":18: node 4 is unknown"),
+        (PERIODIC, "\"demand\": 3", "\"demand\": -3", ":5: -3 is not from 0"),
+        (PERIODIC, "\"frequency\": 2", "\"frequency\": 3", ": feature 1: 3 visits cannot be spread evenly"),
+        (PERIODIC, "\"frequency\": 2", "\"frequency\": 0", ": feature 1: 0 visits"),
+        (PERIODIC, ", [5, 9, 0]", "", ": \"duration\" is not 3 by 3"),
         (KIM, "8 0 10560", "7 0 10560", ":10: stop 7 was already given on line 9"),
         (KIM, "3.5 1", "3.5 4", ":10: the stop's type is \"4\""),
         (KIM, "3.5 1", "3.5 0", ":10: this is a second depot"),
@@ -67,7 +73,7 @@ fn a_matrix_is_counted_before_it_is_allocated() {
 /// Kim files state no count, so only a cut inside a row shows.
 #[test]
 fn a_file_cut_at_any_line_is_refused_or_has_lost_nothing() {
-    for clean in [CARPLIB, MCARPTIF, NEARP, VRPTW, HFVRP] {
+    for clean in [CARPLIB, MCARPTIF, NEARP, VRPTW, HFVRP, DEPOTS, BARRED, PRIZES] {
         let whole = read(clean).unwrap().problem;
         for (end, _) in clean.match_indices('\n') {
             match read(&clean[..end]) {
@@ -81,7 +87,7 @@ fn a_file_cut_at_any_line_is_refused_or_has_lost_nothing() {
 #[test]
 fn no_cut_or_stray_text_causes_a_panic() {
     let mut refused = 0;
-    for clean in ALL {
+    for clean in ALL.into_iter().chain([PERIODIC]) {
         for place in 0..clean.len() {
             let (before, after) = clean.split_at(place);
             for stray in ["-", "0", "99999999", "1e400", ".5", "\n", "é", ":", "("] {

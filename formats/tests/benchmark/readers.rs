@@ -146,3 +146,37 @@ fn the_way_a_file_is_typed_does_not_matter() {
         }
     }
 }
+
+#[test]
+fn a_vehicle_has_its_own_depot_and_may_leave_late_but_its_waiting_counts() {
+    let sample = Sample::new(DEPOTS);
+    assert_eq!(sample.cost("Route #1: 2\nRoute #2: 3\n"), f64::from(2 * 4 + 2 * 3));
+    let broken = sample.audit("Route #1: 2 3\n").broken_rules;
+    assert!(broken.len() == 1 && broken[0].contains("30"), "{broken:?}");
+}
+
+#[test]
+fn a_vehicle_serves_only_its_own_clients_and_a_cost_may_be_in_thousandths() {
+    let sample = Sample::of(benchmark::read(Path::new("sample"), BARRED, Rounding::None).unwrap());
+    let broken = |plan| sample.audit(plan).broken_rules;
+    assert_eq!(broken("Route #1: 1\nRoute #2: 2\nCost: 22828\n"), [""; 0]);
+    assert!(broken("Route #1: 1\nRoute #2: 2\nCost: 22900\n")[0].contains("states a cost"));
+    assert!(broken("Route #1: 2\nRoute #2: 1\n")[0].contains("task \"3\""));
+}
+
+#[test]
+fn a_prize_is_paid_for_each_client_left_out() {
+    assert_eq!(Sample::new(PRIZES).cost("Route #1: 1\n"), 2.0 + 7.5);
+}
+
+#[test]
+fn periodic_visits_are_evenly_spread_and_service_takes_time_but_costs_nothing() {
+    let plan = |days: [u32; 2]| {
+        let routes = days.map(|day| serde_json::json!({"day": day, "stops": [{"task": 1}, {"unload": 2}]}));
+        serde_json::json!({"routes": routes}).to_string()
+    };
+    assert_eq!(Sample::new(PERIODIC).cost(&plan([2, 4])), f64::from(2 * (2 + 3 + 5)));
+    assert_eq!(Sample::new(PERIODIC).audit(&plan([1, 2])).broken_rules.len(), 1);
+    let short = Sample::new(&edited(PERIODIC, "20", "13")).audit(&plan([1, 3]));
+    assert_eq!(short.broken_rules[0], "route 1 takes 14, over the shift of 13");
+}

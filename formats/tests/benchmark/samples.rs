@@ -14,7 +14,11 @@ pub const NEARP: &str = include_str!("fixtures/mixed.dat");
 pub const VRPTW: &str = include_str!("fixtures/points.vrp");
 pub const HFVRP: &str = include_str!("fixtures/fleet.vrp");
 pub const KIM: &str = include_str!("fixtures/stops.txt");
-pub const ALL: [&str; 6] = [CARPLIB, MCARPTIF, NEARP, VRPTW, HFVRP, KIM];
+pub const DEPOTS: &str = include_str!("fixtures/depots.vrp");
+pub const BARRED: &str = include_str!("fixtures/barred.vrp");
+pub const PRIZES: &str = include_str!("fixtures/prizes.vrp");
+pub const PERIODIC: &str = include_str!("fixtures/periodic.geojson");
+pub const ALL: [&str; 9] = [CARPLIB, MCARPTIF, NEARP, VRPTW, HFVRP, KIM, DEPOTS, BARRED, PRIZES];
 
 pub fn read(text: &str) -> Result<Input, InputError> {
     benchmark::read(Path::new("sample"), text, Rounding::Nearest)

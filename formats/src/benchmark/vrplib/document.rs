@@ -115,6 +115,11 @@ impl<'a> Document<'a> {
         Some(Section { name, title, lines: self.source.span(title, last) })
     }
 
+    /// Whether it has its `EOF`, and so was not cut short.
+    pub fn is_whole(&self) -> bool {
+        self.source.lines().any(|line| line.key_and_value().0 == "EOF")
+    }
+
     pub fn require(&self, name: &'static str) -> Result<Section<'a>, InputError> {
         self.section(name).ok_or_else(|| missing(self.source, name))
     }

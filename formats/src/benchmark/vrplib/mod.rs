@@ -102,6 +102,10 @@ fn check_type(document: &Document<'_>) -> Result<(), InputError> {
 }
 
 fn read_depots(document: &Document<'_>, nodes: Numbering) -> Result<Vec<usize>, InputError> {
+    if document.section(DEPOTS).is_none() && document.section(ALLOWED_CLIENTS).is_some() && document.is_whole() {
+        // The published files with barred vehicles name no depot.
+        return Ok(vec![0]);
+    }
     let section = document.require(DEPOTS)?;
     let listed = || section.words().filter(|&(_, word)| word.parse() != Ok(-1.0));
     let (most, remedy) = match document.section(HOMES) {
