@@ -88,10 +88,11 @@ fn street_maps(
         (Some(_), _) if scenario.banned_turns.is_some() => {
             refuse("banned_turns goes with a table of links; an OpenStreetMap map has its own, so remove it")
         }
-        (Some(_), _) if profiles.iter().any(|travel| travel.speed != profiles[0].speed) => refuse(
-            "a truck's speed goes with links or straight lines; on an OpenStreetMap map, give it speeds by class",
-        ),
         (Some(extract), points) => {
+            if let Some(truck) = scenario.fleet.trucks.iter().find(|truck| truck.has_speed) {
+                let cause = "a truck's speed goes with links or straight lines; on this map, give it speeds by class";
+                return Err(truck.origin.error(cause));
+            }
             points.iter().try_for_each(|points| points.collect(&extract, intake))?;
             Ok((0..profiles.len()).map(|profile| extract.street_map(profile)).collect())
         }

@@ -82,5 +82,6 @@ pub fn read_scenario(path: &Path, text: &str) -> Result<Input, InputError> {
             "there is nothing to collect; add containers, [[door_to_door]], [mapped_points] or links with a demand",
         ));
     }
+    intake.warnings.extend(scenario.fleet.misspelt_fractions(&intake.sorter.fractions));
     assembly::assemble(&scenario, placed, loads, intake)
 }

@@ -106,6 +106,13 @@ impl Folder {
     }
 }
 
+/// One container for each of `cells`, 1 km apart, under the heading `column`.
+pub fn folder(column: &str, cells: &[&str]) -> Folder {
+    let rows: String =
+        (1..).zip(cells).map(|(id, cell)| format!("{id},{},{cell}\n", at(1000.0 * f64::from(id), 0.0))).collect();
+    Folder::new().with("bins", format!("id,lat,lon,{column}\n{rows}"))
+}
+
 pub fn engine(input: &Input) -> Engine {
     Engine::new(input.problem.clone()).unwrap()
 }

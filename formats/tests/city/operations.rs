@@ -4,13 +4,6 @@ use dustcart_core::model::{Budget, Demand, Network, Plan, Problem, Route, Stop, 
 
 use crate::folder::*;
 
-/// One container for each of `cells`, 1 km apart, under the heading `column`.
-fn folder(column: &str, cells: &[&str]) -> Folder {
-    let rows: String =
-        (1..).zip(cells).map(|(id, cell)| format!("{id},{},{cell}\n", at(1000.0 * f64::from(id), 0.0))).collect();
-    Folder::new().with("bins", format!("id,lat,lon,{column}\n{rows}"))
-}
-
 fn hours(problem: &Problem, window: Option<Window>) -> [f64; 2] {
     let window = window.unwrap();
     [window.opens, window.closes].map(|time| (time as f64 / problem.units.time / 3600.0).min(99.0))
@@ -115,4 +108,13 @@ fn uncertainty_is_read_from_keys_columns_and_a_table() {
     assert_eq!((problem.protection, problem.demand), (Some(Budget::Gamma(1.5)), Some(Demand::Normal)));
     assert_eq!(read("service_level = \"90%\"").protection, Some(Budget::ServiceLevel(0.9)));
     assert_eq!(read("scenarios = \"weeks\"").demand, Some(Demand::Scenarios(vec![vec![5, 2], vec![3, 2]])));
+}
+
+#[test]
+fn several_spans_are_put_in_order_and_joined_where_they_overlap() {
+    let folder = folder("window", &["\"11:00-12:00, 06:00-07:30, 07:00-08:00\""]);
+    let problem = folder.read_bins("", "hours = \"6-14\"").unwrap().problem;
+    let read: Vec<_> = problem.tasks[0].windows.iter().map(|&window| hours(&problem, Some(window))).collect();
+    assert_eq!(read, [[6.0, 8.0], [11.0, 12.0]]);
+    assert_says(&folder.read_bins("", "hours = \"6-8, 9-14\"").unwrap_err(), &["city.toml:", "several spans"]);
 }

@@ -6,20 +6,17 @@ mod reply;
 use dustcart_core::model::limits;
 use dustcart_streets::scale;
 
-use super::scenario::Travel;
+use super::scenario::{Scenario, Travel};
 use crate::InputError;
 use crate::annotations::Position;
 use crate::file::read_text;
 use crate::notation::Parsed;
 use crate::origin::Origin;
-use crate::table::Dialect;
 
 /// A depot, a site or a container, to be found in a matrix.
 pub struct Point {
     pub name: String,
     pub position: Option<Position>,
-    /// How many metres from its own position the matrix may have it.
-    pub reach: f64,
 }
 
 /// A stored distance and time.
@@ -29,6 +26,7 @@ pub struct Matrix {
     pub origin: Origin,
     /// For each point asked for, its row, or why it has none.
     pub rows: Vec<Parsed<usize>>,
+    pub has_times: bool,
     /// For each row, the rows that it leads to, in order.
     legs: Vec<Vec<(u32, Leg)>>,
 }
@@ -37,15 +35,15 @@ impl Matrix {
     pub fn read(
         travel: &Travel,
         points: &[Point],
-        dialect: Dialect,
+        scenario: &Scenario,
         warnings: &mut Vec<String>,
     ) -> Result<Self, InputError> {
         let path = travel.matrix.as_deref().expect("every profile inherits the scenario's matrix");
         let text = read_text(path)?;
         if text.trim_start().starts_with('{') {
-            reply::read(path, &text, points, warnings)
+            reply::read(path, &text, points, scenario.snap_distance, warnings)
         } else {
-            pairs::read(path, &text, points, (dialect, travel.speed), warnings)
+            pairs::read(path, &text, points, (scenario.dialect, travel.speed), warnings)
         }
     }
 

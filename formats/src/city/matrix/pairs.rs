@@ -73,7 +73,7 @@ pub(super) fn read(
         let row = Some(numbers[point.name.as_str()]).filter(|&row| !legs[row].is_empty());
         row.ok_or_else(|| format!("{origin} has no way from it; add its rows, under its id or name"))
     };
-    Ok(Matrix { rows: points.iter().map(row).collect(), origin, legs })
+    Ok(Matrix { rows: points.iter().map(row).collect(), origin, has_times: seconds.place.is_some(), legs })
 }
 
 /// A column of distances or times.

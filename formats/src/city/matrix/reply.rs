@@ -11,10 +11,14 @@ use serde_json::Value;
 use super::{Matrix, Point, stored};
 use crate::InputError;
 use crate::annotations::Position;
-use crate::notation::{Parsed, shortened};
+use crate::notation::shortened;
 use crate::origin::Origin;
 
-type Figures = Vec<Vec<Option<f64>>>;
+/// A point that misses its row by more than this may have taken another's.
+const DOUBTFUL_METRES: f64 = 25.0;
+
+type Row = Vec<Option<f64>>;
+type Figures = Vec<Row>;
 
 #[derive(Deserialize)]
 struct Reply<Valhalla> {
@@ -24,6 +28,9 @@ struct Reply<Valhalla> {
     durations: Figures,
     sources_to_targets: Option<Valhalla>,
     units: Option<String>,
+    /// Openrouteservice answers as OSRM does, but in the unit that it names here.
+    #[serde(default)]
+    metadata: Value,
     #[serde(default)]
     sources: Value,
     #[serde(default, alias = "targets")]
@@ -58,16 +65,17 @@ impl From<Vec<Vec<Pair>>> for Concise {
 type Waypoint = (Position, f64);
 
 fn parse<V: DeserializeOwned + Into<Concise>>(text: &str) -> serde_json::Result<Reply<Concise>> {
-    let Reply::<V> { distances, durations, sources_to_targets, units, sources, destinations, message } =
+    let Reply::<V> { distances, durations, sources_to_targets, units, metadata, sources, destinations, message } =
         serde_json::from_str(text)?;
     let sources_to_targets = sources_to_targets.map(Into::into);
-    Ok(Reply { distances, durations, sources_to_targets, units, sources, destinations, message })
+    Ok(Reply { distances, durations, sources_to_targets, units, metadata, sources, destinations, message })
 }
 
 pub(super) fn read(
     path: &Path,
     text: &str,
     points: &[Point],
+    reach: f64,
     warnings: &mut Vec<String>,
 ) -> Result<Matrix, InputError> {
     let origin = Origin::file(path);
@@ -82,11 +90,14 @@ pub(super) fn read(
     let reply = reply.map_err(|error| {
         InputError::at(path, error.line(), format!("is no reply of OSRM or Valhalla ({error}); fetch it again"))
     })?;
-    let (Concise { distances, durations }, metres) = match (reply.sources_to_targets, reply.units.as_deref()) {
-        (Some(figures), Some("miles" | "mi")) => (figures, 1609.344),
-        (Some(figures), _) => (figures, 1000.0),
-        (None, _) => (Concise { distances: reply.distances, durations: reply.durations }, 1.0),
+    let metres = match reply.units.as_deref().or(reply.metadata["query"]["units"].as_str()) {
+        Some("miles" | "mi") => 1609.344,
+        Some("kilometers" | "km") => 1000.0,
+        _ if reply.sources_to_targets.is_some() => 1000.0,
+        _ => 1.0,
     };
+    let Concise { distances, durations } =
+        reply.sources_to_targets.unwrap_or(Concise { distances: reply.distances, durations: reply.durations });
     let (size, sources, targets) = (durations.len(), waypoints(&reply.sources), waypoints(&reply.destinations));
     if distances.is_empty() || durations.is_empty() {
         return Err(origin.error(match reply.message {
@@ -101,7 +112,7 @@ pub(super) fn read(
     {
         return Err(origin.error("its rows and columns are not the same points; ask for the ways between all of them"));
     }
-    let row = |(from, (distances, durations)): (usize, (Vec<Option<f64>>, Vec<Option<f64>>))| {
+    let row = |(from, (distances, durations)): (usize, (Row, Row))| {
         let given =
             (0..).zip(distances.into_iter().zip(durations)).filter_map(|(to, (far, long))| Some((to, far?, long?)));
         let leg = |(to, distance, seconds): (u32, f64, f64)| {
@@ -113,7 +124,19 @@ pub(super) fn read(
     };
     let legs = distances.into_iter().zip(durations).enumerate().map(row).collect::<Result<_, _>>()?;
     let rows = if sources.len() == size && points.iter().all(|point| point.position.is_some()) {
-        points.par_iter().enumerate().map(|(number, point)| find(&origin, &sources, point, number)).collect()
+        let found: Vec<_> =
+            points.par_iter().enumerate().map(|(number, point)| find(&sources, point, number, reach)).collect();
+        let misfits = found.iter().zip(points).filter_map(|(found, point)| Some(((*found)?.1, &point.name)));
+        if let Some((metres, name)) =
+            misfits.filter(|&(metres, _)| metres > DOUBTFUL_METRES).max_by(|a, b| a.0.total_cmp(&b.0))
+        {
+            let name = shortened(name);
+            warnings.push(format!(
+                "{origin}: \"{name}\" takes a point that is {metres:.0} m off; check that the request lists every place"
+            ));
+        }
+        let missing = || format!("{origin} has no point near it; add it to the request, or raise snap_distance");
+        found.into_iter().map(|found| found.map(|(row, _)| row).ok_or_else(missing)).collect()
     } else if size == points.len() {
         warnings.push(format!(
             "{origin}: its rows are taken to be the depots, the disposal sites and the containers, in order"
@@ -125,7 +148,7 @@ pub(super) fn read(
             points.len()
         )));
     };
-    Ok(Matrix { origin, rows, legs })
+    Ok(Matrix { origin, rows, has_times: true, legs })
 }
 
 /// Older releases of Valhalla wrap the list in another.
@@ -139,16 +162,15 @@ fn waypoints(list: &Value) -> Vec<Waypoint> {
     list.as_array().into_iter().flatten().filter_map(waypoint).collect()
 }
 
-/// The waypoint that lies as far from the point as it was moved, and near. Of equals, that with the point's own number.
-fn find(origin: &Origin, waypoints: &[Waypoint], point: &Point, number: usize) -> Parsed<usize> {
+/// The waypoint that lies as far from the point as it was moved, and near, with the metres by which it misses.
+/// Of equals, that with the point's own number.
+fn find(waypoints: &[Waypoint], point: &Point, number: usize, reach: f64) -> Option<(usize, f64)> {
     let here = point.position.unwrap_or_default();
     let misfit = |(row, &(there, moved)): (usize, &Waypoint)| {
-        let is_level = (here[1] - there[1]).abs() * METRES_PER_DEGREE <= moved + point.reach;
-        let metres = is_level.then(|| earth::metres(here, there)).filter(|&metres| metres <= moved + point.reach)?;
+        let is_level = (here[1] - there[1]).abs() * METRES_PER_DEGREE <= moved + reach;
+        let metres = is_level.then(|| earth::metres(here, there)).filter(|&metres| metres <= moved + reach)?;
         Some((((10.0 * (metres - moved).abs() + metres) * 10.0) as u64, row != number, row))
     };
-    let nearest = waypoints.iter().enumerate().filter_map(misfit).min();
-    nearest
-        .map(|(.., row)| row)
-        .ok_or_else(|| format!("{origin} has no point near it; add it to the request, or raise snap_distance"))
+    let (.., row) = waypoints.iter().enumerate().filter_map(misfit).min()?;
+    Some((row, earth::metres(here, waypoints[row].0) - waypoints[row].1))
 }

@@ -12,22 +12,24 @@ use crate::city::requests::Intake;
 use crate::city::scenario::Scenario;
 use crate::notation::{Parsed, shortened};
 
-/// A yard's coordinates are often those of its middle, well off the street.
-const YARD_METRES: f64 = 500.0;
-
 /// A point's row in each profile's matrix, if that profile can get there and back.
 type Rows = Vec<Option<usize>>;
 
 pub fn in_matrices(scenario: &Scenario, intake: &mut Intake) -> Result<Placed, InputError> {
     let (fleet, requests) = (&scenario.fleet, std::mem::take(&mut intake.requests));
-    let yards = fleet.yards().map(|yard| point(&yard.name, &yard.location, YARD_METRES.max(scenario.snap_distance)));
+    let yards = fleet.yards().map(|yard| point(&yard.name, &yard.location));
     let containers = requests.iter().filter_map(|request| match &request.target {
-        Target::Container(location) => Some(point(&request.id, location, scenario.snap_distance)),
+        Target::Container(location) => Some(point(&request.id, location)),
         Target::Street { .. } => None,
     });
     let points: Vec<Point> = yards.chain(containers).collect();
-    let read = |travel| Matrix::read(travel, &points, scenario.dialect, &mut intake.warnings);
+    let read = |travel| Matrix::read(travel, &points, scenario, &mut intake.warnings);
     let matrices = fleet.profiles.iter().map(read).collect::<Result<Vec<_>, _>>()?;
+    if let Some(truck) = fleet.trucks.iter().find(|truck| truck.has_speed && matrices[truck.profile].has_times) {
+        return Err(truck
+            .origin
+            .error("a truck's speed does not change a matrix's times; give it a matrix of its own"));
+    }
     let rows_of = |point: usize, trucks: TruckSet| rows(scenario, &matrices, point, trucks);
 
     let (mut ports, mut singles) = (IndexSet::new(), Vec::new());
@@ -72,10 +74,10 @@ pub fn in_matrices(scenario: &Scenario, intake: &mut Intake) -> Result<Placed, I
     Ok(Placed { networks, visits: merge::merged(singles, scenario, |port| port), yards, annotations })
 }
 
-fn point(name: &str, location: &Location, reach: f64) -> Point {
+fn point(name: &str, location: &Location) -> Point {
     match location {
-        Location::At(position) => Point { name: name.into(), position: Some(*position), reach },
-        Location::Node(node) => Point { name: node.clone(), position: None, reach },
+        Location::At(position) => Point { name: name.into(), position: Some(*position) },
+        Location::Node(node) => Point { name: node.clone(), position: None },
     }
 }
 

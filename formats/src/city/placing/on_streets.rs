@@ -27,7 +27,7 @@ pub fn on_streets(scenario: &Scenario, maps: &Maps, intake: &mut Intake) -> Resu
     let grounds: Vec<Ground> =
         all.into_par_iter().map(|((profile, map), is_driven)| Ground::new(scenario, map, profile, is_driven)).collect();
     let driven = &grounds[..maps.driven.len()];
-    let (yards, mut known) = (yards(scenario, driven, intake)?, IndexSet::new());
+    let (yards, mut known) = (yards(scenario, &grounds, driven.len(), intake)?, IndexSet::new());
     let singles = snap_all(&grounds, &mut known, intake);
     let kerb = |stop: usize| Vec::from_iter(known[stop].iter().map(|place: &Option<Place>| place.map(Place::segment)));
     let visits = merge::merged(singles, scenario, kerb);
@@ -73,16 +73,18 @@ pub fn on_streets(scenario: &Scenario, maps: &Maps, intake: &mut Intake) -> Resu
 }
 
 /// A depot must be within reach of its own trucks, and a site of some.
-fn yards(scenario: &Scenario, grounds: &[Ground], intake: &mut Intake) -> Result<Vec<Stop>, InputError> {
+fn yards(scenario: &Scenario, all: &[Ground], profiles: usize, intake: &mut Intake) -> Result<Vec<Stop>, InputError> {
+    let (grounds, unclosed) = all.split_at(profiles);
     let (mut stops, mut faults) = (Vec::new(), Vec::new());
     for (number, yard) in scenario.fleet.yards().enumerate() {
-        let stop: Stop = grounds.iter().map(|ground| ground.yard(number)?.clone().ok()).collect();
+        let place = |profile: usize| grounds[profile].yard_as_on(unclosed.get(profile), number, scenario.snap_distance);
+        let stop: Stop = (0..profiles).map(|profile| place(profile)?.ok()).collect();
         let is_fault = number < scenario.fleet.depots.len() || stop.iter().all(Option::is_none);
-        for (profile, ground) in grounds.iter().enumerate() {
-            let Some(Err(cause)) = ground.yard(number) else { continue };
+        for profile in 0..profiles {
+            let Some(Err(cause)) = place(profile) else { continue };
             let trucks = trucks_of(scenario, profile);
             match grounds.len() {
-                1 => faults.push(yard.error(cause)),
+                1 => faults.push(yard.error(&cause)),
                 _ if is_fault => faults.push(yard.error(&format!("for {trucks}, {cause}"))),
                 _ => intake
                     .warnings

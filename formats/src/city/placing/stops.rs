@@ -1,6 +1,7 @@
 //! Stops that several truck profiles share, although each has a place of its own for them.
 
 use dustcart_core::model::TruckSet;
+use dustcart_streets::earth;
 use dustcart_streets::map::StreetMap;
 use dustcart_streets::snapping::{Driving, Place, Roads, Snapped, Snapper, Target, Way, Yards};
 
@@ -41,8 +42,18 @@ impl<'a> Ground<'a> {
     }
 
     /// `None` for another profile's depot.
-    pub fn yard(&self, number: usize) -> Option<&Parsed<Place>> {
+    fn yard(&self, number: usize) -> Option<&Parsed<Place>> {
         self.numbers.iter().position(|&own| own == number).map(|place| &self.yards.places[place])
+    }
+
+    /// The same, unless closed areas have moved it by over `reach` from where it is on the `unclosed` map.
+    pub fn yard_as_on(&self, unclosed: Option<&Self>, number: usize, reach: f64) -> Option<Parsed<Place>> {
+        let place = self.yard(number)?.clone();
+        let usual = unclosed.and_then(|ground| Some(ground.roads.position(ground.yard(number)?.clone().ok()?)));
+        let stays =
+            |usual| place.as_ref().is_ok_and(|&place| earth::metres(self.roads.position(place), usual) <= reach);
+        let cause = "a closed area cuts it off from its street; shrink the area, or give the place of another gate";
+        Some(if usual.is_none_or(stays) { place } else { Err(cause.into()) })
     }
 
     /// Only the ways of trucks that may serve it keep any.

@@ -8,7 +8,7 @@ use super::roads::Travel;
 use super::section::Section;
 use super::truck::Truck;
 use crate::InputError;
-use crate::notation::{Cell, Fields, Hours, caseless};
+use crate::notation::{Cell, Fields, Hours, caseless, closest, shortened};
 use crate::origin::Origin;
 
 pub fn location(fields: &impl Fields) -> Option<Location> {
@@ -131,6 +131,22 @@ impl Fleet {
     pub fn sorts(&self) -> bool {
         self.trucks.iter().any(|truck| truck.fractions.is_some() || !truck.compartments.is_empty())
             || self.sites.iter().any(|site| site.accepts.is_some())
+    }
+
+    /// A warning for each fraction that it names which is not among those `held`, but is much like one.
+    pub fn misspelt_fractions(&self, held: &[String]) -> Vec<String> {
+        let carried = self.trucks.iter().flat_map(|truck| {
+            let names = truck.fractions.iter().flatten().chain(truck.compartments.iter().map(|(name, _)| name));
+            names.map(|name| (&truck.origin, name))
+        });
+        let accepted =
+            self.sites.iter().flat_map(|site| site.accepts.iter().flatten().map(|name| (&site.yard.origin, name)));
+        let doubt = |(origin, name): (&Origin, &String)| {
+            let is_held = held.iter().any(|other| caseless(other) == caseless(name));
+            let meant = closest(name, held.iter().map(String::as_str)).filter(|_| !is_held)?;
+            Some(format!("{origin}: nothing to collect is \"{}\"; did you mean \"{meant}\"?", shortened(name)))
+        };
+        accepted.chain(carried).filter_map(doubt).collect()
     }
 
     pub fn trucks_where(&self, holds: impl Fn(&Truck) -> bool) -> TruckSet {

@@ -13,6 +13,8 @@ pub struct Truck {
     pub origin: Origin,
     /// Among the fleet's.
     pub profile: usize,
+    /// Whether it states a `speed` of its own.
+    pub has_speed: bool,
     pub count: Option<u32>,
     /// With compartments, their sum.
     pub capacity: f64,
@@ -59,6 +61,7 @@ impl Truck {
             name,
             origin: section.origin(),
             profile,
+            has_speed: section.has("speed"),
             count: section.get("count", Cell::count),
             capacity,
             weight_capacity: section.get("weight_capacity", Cell::positive),

@@ -94,7 +94,7 @@ fn listings(
             warnings.push(format!("{origin}: took \"{name}\" to be the truck \"{first}\""));
         }
         listing.truck = listing.truck.or(row.get("type", |cell| cell.one_of(&types)).filter(|_| types.len() > 1));
-        let entry = entry(&row, &entries).unwrap_or(Entry::Nothing);
+        let entry = entry(&row, &entries, problem).unwrap_or(Entry::Nothing);
         let rank = order.rank(&row);
         if let (Order::Numbers, Some(rank), Entry::Task(task, _)) = (order, rank, entry)
             && !name.is_empty()
@@ -123,7 +123,7 @@ fn entries<'a>(problem: &'a Problem, annotations: &'a Annotations) -> HashMap<&'
     entries
 }
 
-fn entry(row: &Row, entries: &HashMap<&str, Entry>) -> Option<Entry> {
+fn entry(row: &Row, entries: &HashMap<&str, Entry>, problem: &Problem) -> Option<Entry> {
     let by_word = |word: &str| match folded(word).as_str() {
         "break" => Some(Entry::Other(Stop::Break)),
         "depot" | "start" | "end" | "leave" | "return" => Some(Entry::Nothing),
@@ -139,7 +139,12 @@ fn entry(row: &Row, entries: &HashMap<&str, Entry>) -> Option<Entry> {
         let unknown = "is no container, street or disposal site of the scenario; correct it, minding any leading zeros";
         known.copied().or_else(|| by_word(&cell.text)).ok_or_else(|| unknown.into())
     };
-    row.text("kind").and_then(|kind| by_word(&kind)).or_else(|| row.require("container", named))
+    // A container may have a site's name.
+    let site = |kind: &str| {
+        let name = row.text("container").filter(|_| folded(kind) == "unload")?;
+        Some(Entry::Other(Stop::Unload { site: problem.sites.iter().position(|site| site.id == name)? as u32 }))
+    };
+    row.text("kind").and_then(|kind| by_word(&kind).or_else(|| site(&kind))).or_else(|| row.require("container", named))
 }
 
 /// As listed, or by the truck's name, or else the first type with a truck to spare that day.
