@@ -26,7 +26,10 @@ use Role::{Alone, Input, Named, Part, Plan};
 pub const PARSERS: [(&str, &[Role]); 13] = [
     ("edge-lists", &[Input("square.dat"), Input("town.dat")]),
     ("nearp", &[Input("mixed.dat")]),
-    ("vrplib", &[Input("points.vrp"), Input("fleet.vrp")]),
+    (
+        "vrplib",
+        &[Input("points.vrp"), Input("fleet.vrp"), Input("depots.vrp"), Input("barred.vrp"), Input("prizes.vrp")],
+    ),
     ("kim", &[Input("stops.txt")]),
     (
         "customers",
@@ -36,6 +39,7 @@ pub const PARSERS: [(&str, &[Role]); 13] = [
             Input("cordeau-days.txt"),
             Plan("points.vrp", "points.sol"),
             Input("missing-links.vrp"),
+            Input("periodic.geojson"),
         ],
     ),
     (
@@ -50,6 +54,13 @@ pub const PARSERS: [(&str, &[Role]); 13] = [
             Input("door-to-door.toml"),
             Input("normal-demand.toml"),
             Input("protected-capacity.toml"),
+            Input("fractions.toml"),
+            Input("compartments.toml"),
+            Input("profiles.toml"),
+            Input("sensors.toml"),
+            Input("wages.toml"),
+            Input("closed-area.toml"),
+            Input("matrix.toml"),
         ],
     ),
     (
@@ -62,6 +73,11 @@ pub const PARSERS: [(&str, &[Role]); 13] = [
             Named("windows.toml", "village/windows.csv"),
             Named("weekdays.toml", "village/weekdays.csv"),
             Named("given-demand.toml", "village/last-weeks.csv"),
+            Named("fractions.toml", "village/fractions.csv"),
+            Named("sensors.toml", "village/sensors.csv"),
+            Named("matrix.toml", "village/ways.csv"),
+            Named("osrm.toml", "osrm.json"),
+            Named("valhalla.toml", "valhalla.json"),
             Named("block.toml", "block.geojson"),
             Named("block.toml", "area.geojson"),
         ],

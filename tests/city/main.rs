@@ -1,5 +1,7 @@
 //! The examples and the demo, through the real binary.
 
+mod operations;
+
 use std::fs;
 use std::path::{Path, PathBuf};
 
@@ -46,11 +48,8 @@ fn every_example_is_listed_planned_in_full_and_passes_check() {
     for name in &names {
         assert!(index.contains(&format!("({name})")), "{name}");
         let said = printed(solve(&scratch, &example(name)).success());
-        assert!(
-            ["no-map.toml", "spreadsheet.toml", "street-rules.toml"].contains(&name.as_str())
-                || !said.contains("warning"),
-            "{said}"
-        );
+        let warned = ["no-map.toml", "spreadsheet.toml", "street-rules.toml", "profiles.toml", "closed-area.toml"];
+        assert!(warned.contains(&name.as_str()) || !said.contains("warning"), "{said}");
         check(&scratch, &example(name), "out/plan.json").success();
     }
 }
@@ -75,7 +74,15 @@ fn todays_routes_and_a_plans_own_stops_are_read_as_tables() {
     let run = command(&scratch, "solve").arg(&scenario).arg("--start").arg(&today).args(EFFORT).assert().success();
     let summary = String::from_utf8_lossy(&run.get_output().stdout).into_owned();
     assert!(summary.lines().any(|line| line.starts_with("start") && line.contains(" -")), "{summary}");
-    for name in ["containers.toml", "night-shift.toml", "mixed-fleet.toml", "mobile-sites.toml"] {
+    for name in [
+        "containers.toml",
+        "night-shift.toml",
+        "mixed-fleet.toml",
+        "mobile-sites.toml",
+        "compartments.toml",
+        "profiles.toml",
+        "wages.toml",
+    ] {
         solve(&scratch, &example(name)).success();
         check(&scratch, &example(name), "out/stops.csv").success();
     }

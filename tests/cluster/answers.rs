@@ -37,6 +37,15 @@ fn fronts_warm_starts_uncertain_loads_and_published_methods_do_too() {
     assert_same_plan(&rig, "town.dat --effort 8 --width 2 --method grasp --alpha 0.3");
 }
 
+#[test]
+fn fractions_profiles_wages_and_matrices_do_too() {
+    let rig = Rig::new();
+    let _cluster = [rig.coordinator(""), rig.worker()];
+    for name in ["fractions", "compartments", "profiles", "sensors", "wages", "matrix"] {
+        assert_same_plan(&rig, &format!("'{}/examples/{name}.toml' --effort 1000", env!("CARGO_MANIFEST_DIR")));
+    }
+}
+
 #[tokio::test(flavor = "multi_thread", worker_threads = 1)]
 async fn a_problem_above_four_megabytes_travels() {
     let rig = Rig::new();

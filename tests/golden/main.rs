@@ -40,6 +40,13 @@ const KINDS: &[(&str, &str)] = &[
     ("protected-capacity.toml", ""),
     ("normal-demand.toml", ""),
     ("given-demand.toml", ""),
+    ("fractions.toml", ""),
+    ("compartments.toml", ""),
+    ("profiles.toml", ""),
+    ("sensors.toml", ""),
+    ("wages.toml", ""),
+    ("closed-area.toml", ""),
+    ("matrix.toml", ""),
 ];
 
 /// With the lowest cost that an effort of 2e6 gave on seeds 1 to 3.
