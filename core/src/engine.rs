@@ -3,8 +3,9 @@
 use std::sync::OnceLock;
 
 use crate::evaluate::{self, Evaluation, Obstacle, Screening};
-use crate::model::{Distance, Plan, Port, Problem, ProblemError, Visit};
-use crate::rules::{Prepared, Scope, Target};
+use crate::model::{Distance, Earlier, EarlierStop, Lock, Plan, Port, Problem, ProblemError, Visit};
+use crate::rules::crews::{Locks, Ties};
+use crate::rules::{Family, Prepared, Scope, Target};
 use crate::travel::{Heading, Instance, Layout, Leg, Threads};
 
 /// Evaluates plans and runs work units for one problem. Its size grows in step with the problem.
@@ -23,6 +24,37 @@ impl Engine {
         let mut prepared = Prepared::new(problem)?;
         let screening = Screening::new(&mut prepared)?;
         Ok(Self { prepared, screening, layout: OnceLock::new(), whole: OnceLock::new() })
+    }
+
+    /// Plans again from `earlier`. A locked task keeps only the patterns of days that its locks allow.
+    pub fn carry_on(&mut self, earlier: Earlier) -> Result<(), ProblemError> {
+        let problem = &mut self.prepared.problem;
+        for route in earlier.routes.iter().filter(|route| route.day < problem.days && problem.days > 1) {
+            for stop in route.stops.iter().filter(|stop| stop.lock != Lock::Free) {
+                let Some(mut patterns) = problem.tasks.get(stop.task as usize).map(|task| problem.patterns(task))
+                else {
+                    continue;
+                };
+                patterns.retain(|days| days >> route.day & 1 == 1);
+                if !patterns.is_empty() {
+                    problem.tasks[stop.task as usize].patterns = patterns;
+                }
+            }
+        }
+        problem.earlier = earlier;
+        Locks.validate(problem)?;
+        for route in &problem.earlier.routes {
+            let is_barred =
+                |stop: &&EarlierStop| !self.prepared.usable.trucks_for(stop.task).contains(route.truck as usize);
+            if let Some(stop) = route.stops.iter().filter(|stop| stop.lock != Lock::Free).find(is_barred) {
+                let (task, vehicle) = (&problem.tasks[stop.task as usize].id, &route.vehicle);
+                return Err(ProblemError(format!(
+                    "task {task:?} is locked to {vehicle:?}, which cannot serve it; unlock it"
+                )));
+            }
+        }
+        (self.prepared.ties, self.layout, self.whole) = (Ties::new(problem), OnceLock::new(), OnceLock::new());
+        Ok(())
     }
 
     /// Does now the slow part of the set-up, which the first unit or evaluation would otherwise do.

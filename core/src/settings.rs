@@ -130,6 +130,7 @@ named_choices! {
         Longest = "longest",
         Trucks = "trucks",
         Risk = "risk",
+        Compactness = "compactness",
     }
 }
 
@@ -173,7 +174,11 @@ impl Settings {
         let is_front = matches!(distinct.len(), 2 | 3);
         require(
             distinct.len() == self.objectives.len() && (is_front || distinct == [Objective::Cost]),
-            "give cost alone, or two or three different objectives of: cost, longest, trucks, risk",
+            "give cost alone, or two or three different objectives of: cost, longest, trucks, risk, compactness",
+        )?;
+        require(
+            !distinct.contains(&Objective::Compactness) || !problem.shape.positions.is_empty(),
+            "compactness needs a position for every task; give an input with coordinates",
         )?;
         require(
             problem.demand.is_some() || !(distinct.contains(&Objective::Risk) || self.method.needs_random_demand()),

@@ -38,6 +38,8 @@ pub struct Annotations {
     pub streets: Option<Shapes>,
     /// The same for truck profiles 1 and up.
     pub profile_streets: Vec<Shapes>,
+    /// For each route of the earlier plan, the ids on it that the input no longer has.
+    pub vanished: Vec<Vec<String>>,
     /// The rings of each polygon that no truck enters.
     pub closed_areas: Vec<Vec<Vec<Position>>>,
 }

@@ -10,6 +10,7 @@ mod code_page;
 pub mod csv_rows;
 mod error;
 pub mod file;
+mod flat_map;
 mod gis;
 mod guard;
 mod notation;
@@ -30,7 +31,13 @@ use crate::annotations::Annotations;
 /// Recognises the input by its content. `rounding` applies to VRPLIB coordinates only.
 pub fn read(path: &Path, rounding: Rounding) -> Result<Input, InputError> {
     let text = file::read_text(path)?;
-    if city::is_scenario(&text) { city::read_scenario(path, &text) } else { benchmark::read(path, &text, rounding) }
+    let mut input = if city::is_scenario(&text) {
+        city::read_scenario(path, &text)
+    } else {
+        benchmark::read(path, &text, rounding)
+    }?;
+    input.problem.shape.positions = flat_map::positions(&input.problem, &input.annotations).unwrap_or_default();
+    Ok(input)
 }
 
 /// A problem, and what is needed to speak of it in the input's own terms.

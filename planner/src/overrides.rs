@@ -21,11 +21,15 @@ pub struct Overrides {
     pub demand: Option<Demand>,
     /// Each load's standard deviation, as a share of it.
     pub spread: Option<f64>,
+    pub compact: bool,
+    pub balance: Option<f64>,
 }
 
 impl Overrides {
     pub(crate) fn apply(&self, Input { problem, annotations, .. }: &mut Input) -> Result<(), Failure> {
         problem.max_routes = self.vehicles.or(problem.max_routes);
+        problem.shape.compact |= self.compact;
+        problem.shape.balance = self.balance.or(problem.shape.balance);
         self.protect(problem)?;
         self.randomise(problem, annotations)
     }

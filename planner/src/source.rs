@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use dustcart_core::Engine;
-use dustcart_core::model::Rounding;
+use dustcart_core::model::{Earlier, Plan, Rounding};
 use dustcart_formats::annotations::Annotations;
 use dustcart_formats::plan_file::{self, Start, StoredPlan};
 use dustcart_formats::{Input, InputError};
@@ -50,8 +50,12 @@ impl Loaded {
         plan_file::read(path, &self.engine, &self.annotations)
     }
 
-    /// What keeps the rules in such a file, to start a search from.
-    pub fn read_start(&self, path: &Path) -> Result<Start, InputError> {
-        Start::read(path, &self.engine, &self.annotations)
+    /// Takes such a file for the plan that the crews drive now, whose names and locks then hold. Returns that plan,
+    /// and warnings.
+    pub fn carry_on(&mut self, path: &Path, max_moved: Option<f64>) -> Result<(Plan, Vec<String>), InputError> {
+        let Start { plan, routes, vanished, warnings } = Start::read(path, &self.engine, &self.annotations)?;
+        self.engine.carry_on(Earlier { routes, max_moved }).map_err(|error| InputError::in_file(path, error.0))?;
+        self.annotations.vanished = vanished;
+        Ok((plan, warnings))
     }
 }

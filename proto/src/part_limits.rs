@@ -7,7 +7,7 @@ use prost::encoding::{DecodeContext, WireType, decode_key, decode_varint, skip_f
 use crate::Malformed;
 
 /// What is counted, its field numbers from `Submission` down, and the most allowed.
-const LIMITS: [(&str, &[u32], usize); 15] = [
+const LIMITS: [(&str, &[u32], usize); 18] = [
     ("tasks", &[1, 6], limits::TASKS),
     ("approaches", &[1, 6, 2], 2 * limits::TASKS),
     ("disposal sites", &[1, 7], limits::SITES),
@@ -23,6 +23,9 @@ const LIMITS: [(&str, &[u32], usize); 15] = [
     ("fractions", &[1, 18], limits::FRACTIONS),
     ("windows", &[1, 6, 11], limits::WINDOWS * limits::TASKS),
     ("opening hours", &[1, 7, 8], limits::WINDOWS * limits::SITES),
+    ("zones", &[1, 19], limits::TASKS),
+    ("earlier routes", &[1, 21, 1], limits::TASKS),
+    ("earlier stops", &[1, 21, 1, 4], limits::TASKS),
 ];
 
 pub fn check(submission: &[u8]) -> Result<(), Malformed> {
@@ -72,6 +75,11 @@ mod tests {
             .map(|network| v1::Profile { network: Some(network) })
             .into(),
             fractions: many(11),
+            zones: many(13),
+            earlier: Some(v1::Earlier {
+                routes: vec![v1::EarlierRoute { stops: many(3), ..Default::default() }; 14],
+                max_moved: None,
+            }),
             trucks: many(4),
             demand: Some(v1::Demand { law: 0, scenarios: many(7) }),
             ..Default::default()
@@ -85,7 +93,7 @@ mod tests {
             .concat();
         assert_eq!(
             LIMITS.map(|(_, path, _)| count(&bytes, path).unwrap()),
-            [1, 2, 3, 4, 5, 6, 7, 8, 16, 2, 9, 10, 11, 12, 15]
+            [1, 2, 3, 4, 5, 6, 7, 8, 16, 2, 9, 10, 11, 12, 15, 13, 14, 42]
         );
         assert!(check(&bytes[..bytes.len() - 1]).is_err());
     }

@@ -4,7 +4,7 @@ use std::fmt;
 use std::path::Path;
 use std::sync::Arc;
 
-use dustcart_core::model;
+use dustcart_core::{Engine, model};
 use dustcart_planner::{Cause, Failure, Loaded, Overrides, Request, Silent, Source, Stopwatch, on_threads};
 
 use super::{Error, ErrorKind, Plan, ReadOptions, Rounding, Solution, SolveOptions};
@@ -55,10 +55,10 @@ impl Problem {
     /// see [`Plan::is_valid`].
     pub fn solve(&self, options: &SolveOptions) -> Result<Solution, Error> {
         let stopwatch = Stopwatch::interrupted_by(Arc::clone(&options.interrupt.0));
-        let start = options.start.as_ref().map(|path| self.loaded.read_start(path)).transpose();
-        let start = start.map_err(|cause| ErrorKind::Input.because(cause))?;
+        let (carried_on, start) = options.start.as_ref().map(|path| self.carried_on(path)).transpose()?.unzip();
+        let problem = carried_on.as_ref().unwrap_or(self);
         let settings = options.settings().map_err(|cause| ErrorKind::Options.because(cause))?;
-        let request = Request { loaded: &self.loaded, settings, start: start.as_ref().map(|start| &start.plan) };
+        let request = Request { loaded: &problem.loaded, settings, start: start.as_ref().map(|(plan, _)| plan) };
         let found = match options.threads {
             Some(threads) => on_threads(threads, || request.solve(&stopwatch)),
             None => request.solve(&stopwatch),
@@ -67,7 +67,16 @@ impl Problem {
             Cause::BadInput => ErrorKind::Options.because(message),
             Cause::Failed => ErrorKind::Search.because(message),
         })?;
-        Ok(Solution::new(self, found, start))
+        Ok(Solution::new(problem, found, start))
+    }
+
+    /// A copy that is bound by the names and locks of an earlier plan; and that plan, with its warnings.
+    fn carried_on(&self, path: &Path) -> Result<(Self, (model::Plan, Vec<String>)), Error> {
+        let Loaded { engine, annotations, warnings } = &*self.loaded;
+        let engine = Engine::new(engine.problem().clone()).map_err(|cause| ErrorKind::Input.because(cause))?;
+        let mut loaded = Loaded { engine, annotations: annotations.clone(), warnings: warnings.clone() };
+        let start = loaded.carry_on(path, None).map_err(|cause| ErrorKind::Input.because(cause))?;
+        Ok((Self { loaded: loaded.into() }, start))
     }
 
     /// Re-prices a `plan.json`, a table of routes, or each plan of a `front.json`. The list is never empty.

@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use dustcart_core::{campaign, model};
-use dustcart_formats::plan_file::{Start, StoredPlan};
+use dustcart_formats::plan_file::StoredPlan;
 use dustcart_planner::Loaded;
 use dustcart_report::Results;
 
@@ -20,8 +20,8 @@ pub struct Solution {
 }
 
 impl Solution {
-    pub(super) fn new(problem: &Problem, found: campaign::Solution, start: Option<Start>) -> Self {
-        let (start, warnings) = start.map(|start| (start.plan, start.warnings)).unzip();
+    pub(super) fn new(problem: &Problem, found: campaign::Solution, start: Option<(model::Plan, Vec<String>)>) -> Self {
+        let (start, warnings) = start.unzip();
         let warnings = warnings.into_iter().flatten().chain(found.warning.clone()).collect();
         let priced =
             |plan: &model::Plan| Plan::new(problem, StoredPlan { plan: plan.clone(), ..StoredPlan::default() });

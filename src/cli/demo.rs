@@ -36,6 +36,7 @@ pub fn run(arguments: &Arguments, stopwatch: Stopwatch) -> Result<Exit, Failure>
     let solving = solve::Arguments {
         out: arguments.out.clone(),
         start: None,
+        max_moved: None,
         input: InputOptions { input: scenario.clone(), rules: arguments.rules.clone() },
         search: SearchOptions { time: arguments.search.time.or(Some(DEFAULT_TIME)), ..arguments.search.clone() },
         compute: arguments.compute.clone(),

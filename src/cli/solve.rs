@@ -10,6 +10,7 @@ use dustcart_planner::{Failure, Loaded, Request, Stopwatch};
 use dustcart_report::Results;
 
 use crate::cluster::{self, RemoteOptions};
+use crate::options::values::percentage;
 use crate::options::{ComputeOptions, InputOptions, SearchOptions};
 use crate::terminal::{Exit, Progress, SetUp, make_folder, publish, warn};
 
@@ -21,6 +22,9 @@ pub struct Arguments {
     /// Start from this plan.json, or from a table of today's routes
     #[arg(long, value_name = "PLAN")]
     pub start: Option<PathBuf>,
+    /// Let at most this share of its containers change truck or day, such as 5%
+    #[arg(long, value_name = "SHARE", value_parser = percentage, requires = "start", allow_hyphen_values = true)]
+    pub max_moved: Option<f64>,
     #[command(flatten)]
     pub input: InputOptions,
     #[command(flatten)]
@@ -59,10 +63,10 @@ pub fn run(arguments: &Arguments, stopwatch: Stopwatch) -> Result<Exit, Failure>
     let (set_up, asked) = (SetUp::begin(&stopwatch)?, arguments.search.settings()?);
     arguments.compute.apply()?;
     arguments.start.iter().try_for_each(|start| plan_file::preview(start, &arguments.input.input))?;
-    let loaded = arguments.input.load()?;
-    let start = arguments.start.as_ref().map(|path| loaded.read_start(path)).transpose()?;
-    start.iter().flat_map(|start| &start.warnings).for_each(warn);
-    let start = start.as_ref().map(|start| &start.plan);
+    let mut loaded = arguments.input.load()?;
+    let start = arguments.start.as_ref().map(|path| loaded.carry_on(path, arguments.max_moved)).transpose()?;
+    start.iter().flat_map(|(_, warnings)| warnings).for_each(warn);
+    let start = start.as_ref().map(|(plan, _)| plan);
     let request = Request { loaded: &loaded, settings: asked.clone(), start }.leaving_time_to_write();
     make_folder(&arguments.out)?;
 

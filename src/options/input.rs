@@ -7,7 +7,7 @@ use dustcart_core::model::{Budget, Demand, Rounding};
 use dustcart_formats::study::ROUNDINGS;
 use dustcart_planner::{Failure, Loaded, Overrides, Source};
 
-use super::values::{named, share};
+use super::values::{named, percentage, share};
 use crate::terminal::Stderr;
 
 #[derive(Args, Clone, Debug)]
@@ -42,6 +42,12 @@ pub struct RuleOptions {
     /// Standard deviation of a normal load, as a share of its mean [default: the input's, or 0.2]
     #[arg(long, value_name = "SHARE", value_parser = share, allow_negative_numbers = true)]
     pub spread: Option<f64>,
+    /// Keep each truck to an area of its own
+    #[arg(long)]
+    pub compact: bool,
+    /// Keep a day's longest and shortest route within this share of the mean duration, such as 10%
+    #[arg(long, value_name = "SHARE", value_parser = percentage, allow_hyphen_values = true)]
+    pub balance: Option<f64>,
 }
 
 impl InputOptions {
@@ -63,6 +69,8 @@ impl RuleOptions {
             budget: self.gamma.map(Budget::Gamma).or(self.service_level.map(Budget::ServiceLevel)),
             demand: self.demand.clone(),
             spread: self.spread,
+            compact: self.compact,
+            balance: self.balance,
         };
         Source { path: path.into(), rounding: self.round, overrides }
     }

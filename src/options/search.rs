@@ -32,7 +32,7 @@ pub struct SearchOptions {
     /// The default search, or a published one
     #[arg(long, value_name = "NAME", default_value = "default", value_parser = method(Method::ALL))]
     pub method: Method,
-    /// Two or three of cost, longest, trucks and risk, for a front of plans
+    /// Two or three of cost, longest, trucks, risk and compactness, for a front of plans
     #[arg(long, value_name = "LIST", value_delimiter = ',')]
     pub objectives: Vec<Objective>,
     #[command(flatten)]

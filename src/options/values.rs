@@ -41,3 +41,11 @@ pub fn share(text: &str) -> Result<f64, String> {
     let share = text.parse().ok().filter(|share| (0.0..=10.0).contains(share));
     share.ok_or_else(|| "give a share from 0 to 10, such as 0.2 for 20%".into())
 }
+
+/// `10%` or `0.1`.
+pub fn percentage(text: &str) -> Result<f64, String> {
+    let (number, whole) = text.strip_suffix('%').map_or((text, 1.0), |number| (number, 100.0));
+    let share =
+        number.trim().parse().ok().map(|number: f64| number / whole).filter(|share| (0.0..=1.0).contains(share));
+    share.ok_or_else(|| "give a share from 0 to 100%, such as 10% or 0.1".into())
+}

@@ -101,7 +101,7 @@ mod tests {
             cost,
             longest: longest + (12 - cost),
             trucks,
-            risk: 0,
+            ..Score::default()
         });
         prop::collection::vec((score, 0..3u8), 1..80)
     }

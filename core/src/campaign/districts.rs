@@ -4,10 +4,12 @@
 use std::collections::BTreeMap;
 
 use super::priced::Priced;
+use super::tied::Holders;
 use crate::bits::members;
 use crate::engine::Engine;
 use crate::model::{Days, Route, Visit};
 use crate::random::Random;
+use crate::rules::crews::zones;
 use crate::travel::{Instance, Location, apart};
 
 /// Tasks that stand for a route when its distance is judged. More cost time and draw much the same districts.
@@ -47,11 +49,15 @@ pub(super) fn regions(engine: &Engine, count: usize) -> Vec<District> {
     let mut tasks: Vec<u32> = engine.visits().iter().map(|visit| visit.task).collect();
     tasks.dedup();
     let sizes = engine.layout().bisect(&mut tasks, count);
-    let mut rest = tasks.into_iter();
-    let region = |size: usize| {
-        rest.by_ref().take(size).flat_map(|task| engine.problem().visits_to(task)).take(Instance::MOST_VISITS).collect()
-    };
-    sizes.into_iter().map(region).map(|visits| District { routes: Vec::new(), visits: Some(visits) }).collect()
+    let (problem, mut regions, mut zones) = (engine.problem(), vec![Vec::new(); sizes.len()], BTreeMap::new());
+    for (task, own) in
+        tasks.into_iter().zip(sizes.into_iter().enumerate().flat_map(|(own, size)| std::iter::repeat_n(own, size)))
+    {
+        let region = problem.tasks[task as usize].zone.map_or(own, |zone| *zones.entry(zone).or_insert(own));
+        regions[region].extend(problem.visits_to(task));
+    }
+    regions.iter_mut().for_each(|visits| visits.truncate(Instance::MOST_VISITS));
+    regions.into_iter().map(|visits| District { routes: Vec::new(), visits: Some(visits) }).collect()
 }
 
 /// About `count` groups of neighbouring routes, with the tasks left out shared among them.
@@ -138,6 +144,7 @@ fn share_visits(
     lacking.retain(|&task| served[task as usize].count_ones() < problem.tasks[task as usize].frequency());
     random.shuffle(&mut lacking);
     let (mut room, hosts) = (vec![MOST_ADOPTED; groups.len()], hosts(engine, plan, &groups, random));
+    let mut holders = Holders::new(engine, plan, &groups);
     lacking.sort_by_key(|&task| std::cmp::Reverse(problem.tasks[task as usize].left_out().urgency));
     for task in lacking {
         let (days, location) = (served[task as usize], &engine.layout().locations[task as usize]);
@@ -150,10 +157,15 @@ fn share_visits(
         let host = host.filter(|_| problem.tasks[task as usize].skip_cost.is_some());
         if let Some(group) = host.or_else(|| (0..groups.len()).filter(|&group| room[group] > 0).min_by_key(remoteness))
         {
-            room[group] = room[group].saturating_sub(missing.count_ones() as usize);
-            adopted[group].push((task, missing));
+            for day in members(missing.into()) {
+                if let Some(group) = holders.adopt(task, day, group).filter(|&own| own == group || room[own] > 0) {
+                    room[group] = room[group].saturating_sub(1);
+                    adopted[group].push((task, 1 << day));
+                }
+            }
         }
     }
+    let scattered = holders.scattered();
     let district = |(routes, adopted): (Vec<usize>, Vec<(u32, Days)>)| {
         let on_routes = routes
             .iter()
@@ -164,7 +176,10 @@ fn share_visits(
         listed.iter().for_each(|&(task, days)| *held.entry(task).or_default() |= days);
         let mut visits = Vec::with_capacity(listed.len());
         for (task, days) in listed.iter().filter_map(|(task, _)| held.remove_entry(task)) {
-            if days.count_ones() == problem.tasks[task as usize].frequency() {
+            let details = &problem.tasks[task as usize];
+            if days.count_ones() == details.frequency()
+                && zones::group(details).is_none_or(|zone| !scattered.contains(&zone))
+            {
                 visits.extend(engine.problem().visits_to(task));
             } else {
                 visits.extend(members(days.into()).map(|day| Visit { task, day: Some(day as u32) }));

@@ -4,17 +4,22 @@
 //! [`Campaign::next_round`], then [`Engine::run`] and [`Engine::verify`] for each unit in any order
 //! and anywhere, then [`Campaign::finish_round`] with the results in unit order.
 
+#[cfg(test)]
+mod crew_tests;
 mod districts;
 mod local;
 mod pass;
 mod priced;
 mod round;
+mod salvage;
 mod schedule;
 mod shares;
 mod solution;
+mod steering;
 mod targets;
 #[cfg(test)]
 mod tests;
+mod tied;
 mod turns;
 
 use std::time::Duration;
@@ -33,7 +38,7 @@ use schedule::Scale;
 pub use solution::{Solution, Status};
 pub use turns::UnitReport;
 
-use crate::archive::Archive;
+use crate::archive::{Archive, Score};
 use crate::engine::Engine;
 use crate::model::Plan;
 use crate::random::Random;
@@ -52,6 +57,8 @@ const BASELINE_WARMTH: f64 = 0.5;
 const CULLED: f64 = 0.25;
 /// How far into a pass that begins. Earlier, a plan's cost says little about where it will end.
 const CULLING_BEGINS: f64 = 0.5;
+/// How far into a pass its plans count as cooled.
+const COOLED: f64 = 0.8;
 
 /// Serialise it between rounds to carry on later: under an effort the answer does not change.
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -84,7 +91,8 @@ impl Campaign {
             status: Status::default(),
             history: Vec::new(),
         };
-        campaign.offer(Priced::salvage(engine, start.unwrap_or(&Plan::default())));
+        let start = salvage::salvage(engine, start.unwrap_or(&Plan::default()));
+        campaign.offer(start.unmet > 0, start);
         campaign.note_best();
         Ok(campaign)
     }
@@ -148,10 +156,16 @@ impl Campaign {
         self.status.iterations =
             results.iter().fold(self.status.iterations, |sum, result| sum.saturating_add(result.iterations));
         let mut results = results.into_iter();
+        let is_hot =
+            engine.problem().shape.balance.is_some() && reaches < pass.begins + COOLED * (pass.ends - pass.begins);
         for (chain, division) in chains.iter_mut().zip(divisions) {
             let own = results.by_ref().take(division.districts.len()).collect();
             for plan in chain.advance(engine, &division.districts, own).into_iter().chain([chain.plan.clone()]) {
-                if pass.purpose == Purpose::Baseline { self.offer_baseline(engine, plan) } else { self.offer(plan) }
+                if pass.purpose == Purpose::Baseline {
+                    self.offer_baseline(engine, is_hot, plan)
+                } else {
+                    self.offer(is_hot, plan)
+                }
             }
         }
         self.archive.thin(MAX_FRONT);
@@ -186,14 +200,16 @@ impl Campaign {
         &self.archive.members()[0].1
     }
 
-    fn offer(&mut self, plan: Priced) {
-        self.archive.offer(plan.score(&self.settings), plan);
+    /// A hot plan may be balanced only by the detours that chance left in it, so any cooled plan comes first.
+    fn offer(&mut self, is_hot: bool, plan: Priced) {
+        let score = plan.score(&self.settings);
+        self.archive.offer(Score { unmet: score.unmet | u32::from(is_hot) << 31, ..score }, plan);
     }
 
     /// Under random demand it is a real plan too; under protection it is not.
-    fn offer_baseline(&mut self, engine: &Engine, plan: Priced) {
+    fn offer_baseline(&mut self, engine: &Engine, is_hot: bool, plan: Priced) {
         if engine.prepared.protection.is_none() {
-            self.offer(plan.clone());
+            self.offer(is_hot, plan.clone());
         }
         if self.baseline.as_ref().is_none_or(|best| plan.rank(false) < best.rank(false)) {
             self.baseline = Some(plan);
@@ -226,13 +242,13 @@ impl Campaign {
         let goal = if has_plan { goal } else { 1.0 - (1.0 - goal) * (1.0 - begins) };
         let left = (goal - begins).max(0.0);
         let ends = if scale.passes(left) > 1.0 { begins + left / scale.passes(left) } else { goal };
-        let target = Target { risk_price: objectives.contains(&Objective::Risk).then_some(0.0), ..Target::default() };
+        let target = targets::cost_end(objectives);
         let mut pass = pass(Purpose::Cost, ends, target);
         let elite = self.cheapest();
         let served = elite.routes().map(|route| route.tasks().count()).sum::<usize>();
         let declined = engine.problem().visit_count() - served - elite.totals.left_out.required as usize;
-        if self.passes % 2 == u32::from(has_plan) && served > 0 && 4 * (served + declined) >= 3 * engine.visits().len()
-        {
+        let is_whole = served > 0 && 4 * (served + declined) >= 3 * engine.visits().len();
+        if self.passes % 2 == u32::from(has_plan) && is_whole || engine.problem().earlier.binds() {
             let count = scale.chains(ends - begins, elite.routes.len());
             pass.chains =
                 (0..count).map(|_| Chain::new(elite.clone(), target, random.between_scales(0.3, 1.0))).collect();
@@ -267,7 +283,10 @@ impl Campaign {
 
     /// After the starts, the best become the pass's chains. Later, the worst give way to the best.
     fn select(&self, pass: &Pass, mut chains: Vec<Chain>, scale: &Scale, done: f64) -> Vec<Chain> {
-        chains.sort_by_key(|chain| chain.plan.rank(self.settings.counts_detours() && !pass.target.nominal));
+        chains.sort_by_key(|chain| {
+            let rank = chain.plan.rank(self.settings.counts_detours() && !pass.target.nominal);
+            (rank.unserved, if pass.chains.is_empty() { 0 } else { chain.plan.unmet }, rank.cost)
+        });
         let count = if pass.chains.is_empty() {
             scale.chains(pass.ends - pass.begins, chains[0].plan.routes.len())
         } else {

@@ -1,23 +1,32 @@
 //! A whole plan whose routes have passed the evaluator.
 
 use std::cmp::Ordering;
-use std::collections::HashSet;
 
 use serde::{Deserialize, Serialize};
 
-use super::Settings;
+use super::{Objective, Settings};
 use crate::archive::{Rank, Score};
 use crate::engine::Engine;
-use crate::evaluate::{self, Totals};
-use crate::model::{Cost, Days, Plan, Route, Stop};
-use crate::rules::Usage;
+use crate::evaluate::{self, Moved, Totals};
+use crate::model::{Cost, Plan, Route, Time};
+use crate::rules::{Usage, crews};
 use crate::unit::PricedRoute;
+
+/// Plans that miss the balance by about as much go by their cost, so that a chance detour wins nothing.
+const SPREAD_STEP: f64 = 0.01;
 
 /// Its routes are sorted, so that equal plans compare equal.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub(super) struct Priced {
     pub routes: Vec<PricedRoute>,
     pub totals: Totals,
+    /// What its scatter counts as, if the plan is to be compact.
+    scatter_cost: Cost,
+    /// Each is worked out only where it has a limit.
+    pub spread: f64,
+    pub moved: Moved,
+    /// By how many millionths it is beyond those limits.
+    pub unmet: u32,
 }
 
 impl Priced {
@@ -26,36 +35,19 @@ impl Priced {
         routes.sort_unstable_by(|one, other| one.route.cmp(&other.route));
         let usage = Usage::of(problem, routes.iter().map(|priced| &priced.route));
         let left_out = engine.prepared.everything - routes.iter().map(|priced| priced.price.spared).sum();
-        Self { totals: evaluate::totals(problem, &usage, routes.iter().map(|priced| &priced.price), left_out), routes }
-    }
-
-    /// As much of any plan as keeps the rules: a route that breaks one is cut short or left out.
-    pub fn salvage(engine: &Engine, plan: &Plan) -> Self {
-        let problem = engine.problem();
-        let (mut kept, mut served): (Vec<PricedRoute>, Vec<Days>) = (Vec::new(), vec![0; problem.tasks.len()]);
-        let mut usage = Usage::of(problem, std::iter::empty());
-        for route in plan.routes.iter().filter(|route| route.day < problem.days) {
-            let mut seen = HashSet::new();
-            let mut route = route.clone();
-            route.stops.retain(|stop| {
-                let Stop::Serve { task, approach } = *stop else { return true };
-                let Some(details) = problem.tasks.get(task as usize) else { return false };
-                let (days, today) = (served[task as usize], 1 << route.day);
-                let is_due =
-                    days & today == 0 && problem.patterns(details).iter().any(|all| (days | today) & !all == 0);
-                let trucks = engine.prepared.usable.trucks[task as usize].get(usize::from(approach));
-                is_due && trucks.is_some_and(|trucks| trucks.contains(route.truck as usize)) && seen.insert(task)
-            });
-            let Some(priced) = shortened(engine, route) else { continue };
-            let mut with = usage.clone();
-            with.add(problem, &priced.route);
-            if evaluate::overuse(problem, &with).is_empty() {
-                priced.route.tasks().for_each(|task| served[task as usize] |= 1 << priced.route.day);
-                usage = with;
-                kept.push(priced);
-            }
+        let totals = evaluate::totals(problem, &usage, routes.iter().map(|priced| &priced.price), left_out);
+        let scatter_cost =
+            if problem.shape.compact { (engine.prepared.scatter_price * totals.scatter as f64) as Cost } else { 0 };
+        let (mut plan, mut beyond) = (Self { routes, totals, scatter_cost, ..Self::default() }, 0.0);
+        if let Some(limit) = problem.shape.balance {
+            plan.spread = crews::spread(plan.durations());
+            beyond += ((plan.spread - limit).max(0.0) / SPREAD_STEP).ceil() * SPREAD_STEP;
         }
-        Self::new(engine, kept)
+        if let Some(limit) = problem.earlier.max_moved {
+            plan.moved = engine.prepared.ties.follow(problem, plan.routes()).moved;
+            beyond += (-plan.moved.room(limit)).max(0) as f64 / plan.moved.all.max(1) as f64;
+        }
+        Self { unmet: (1e6 * beyond.min(1e3)).ceil() as u32, ..plan }
     }
 
     pub fn routes(&self) -> impl Iterator<Item = &Route> {
@@ -66,45 +58,24 @@ impl Priced {
         Plan { routes: self.routes().cloned().collect() }
     }
 
+    /// Each route's day and duration.
+    pub fn durations(&self) -> impl Iterator<Item = (u32, Time)> {
+        self.routes.iter().map(|priced| (priced.route.day, priced.price.duration))
+    }
+
     pub fn rank(&self, counts_detours: bool) -> Rank {
         let detours = if counts_detours { self.totals.detour_cost.round() as Cost } else { 0 };
-        Rank { unserved: self.totals.left_out.urgency as u32, cost: self.totals.cost.saturating_add(detours) }
+        Rank {
+            unserved: self.totals.left_out.urgency as u32,
+            cost: self.totals.cost.saturating_add(detours + self.scatter_cost),
+        }
     }
 
     pub fn score(&self, settings: &Settings) -> Score {
-        let (Rank { unserved, cost }, Totals { longest, trucks, risk, .. }) =
+        let (Rank { unserved, cost }, Totals { longest, trucks, risk, scatter, .. }) =
             (self.rank(settings.counts_detours()), self.totals);
-        Score { unserved, cost, longest, trucks, risk: Score::risk_of(risk) }
-    }
-}
-
-/// The route with ever more of its last tasks left out, until it keeps the rules.
-fn shortened(engine: &Engine, mut route: Route) -> Option<PricedRoute> {
-    let is_task = |stop: &Stop| matches!(stop, Stop::Serve { .. });
-    let (problem, mut dropping) = (engine.problem(), 1_usize);
-    loop {
-        let mut aboard = 0;
-        route.stops.retain(|stop| match *stop {
-            Stop::Serve { task, .. } => {
-                aboard |= 1 << problem.tasks[task as usize].fraction;
-                true
-            }
-            Stop::Unload { site } => {
-                let tipped = aboard & problem.sites.get(site as usize).and_then(|site| site.accepts).unwrap_or(!0);
-                aboard &= !tipped;
-                tipped != 0
-            }
-            Stop::Break => true,
-        });
-        route.tasks().next()?;
-        if let Ok(price) = engine.price_route(&route, 0, false) {
-            return Some(PricedRoute { route, price });
-        }
-        for _ in 0..dropping {
-            let last = route.stops.iter().rposition(is_task)?;
-            route.stops.remove(last);
-        }
-        dropping += (dropping / 2).max(1);
+        let cost = cost - if settings.objectives.contains(&Objective::Compactness) { self.scatter_cost } else { 0 };
+        Score { unserved, unmet: self.unmet, cost, longest, trucks, risk: Score::risk_of(risk), scatter }
     }
 }
 

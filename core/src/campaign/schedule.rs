@@ -48,6 +48,9 @@ const MOST_ROUNDS: f64 = 24.0;
 const SWEEPS_A_ROUND: f64 = 300.0;
 /// So that any two neighbouring routes are likely to share a district once.
 const FEWEST_ROUNDS: f64 = 5.0;
+/// The prices of balance and moves change only between rounds. So they get this many, of at least so many sweeps.
+const STEERED_ROUNDS: f64 = 20.0;
+const STEERED_SWEEPS: f64 = 8.0;
 /// The share of a pass that its starts may take. Annealing undoes most of a start.
 const START_SHARE: f64 = 0.02;
 /// Temperatures relative to a district's scale: from where visits move freely to where hardly any change passes.
@@ -74,6 +77,8 @@ pub(super) struct Scale {
     iterations: f64,
     /// Opening a site changes every route, so the problem is kept whole while it can be.
     chooses_sites: bool,
+    /// There is a limit on balance or on moves.
+    is_steered: bool,
     /// That the fleet can drive in a day.
     most_routes: usize,
     fixed_rounds: Option<u32>,
@@ -103,6 +108,7 @@ impl Scale {
             crowding: (problem.networks().count() as f64 / 2.0).sqrt().max(1.0),
             iterations,
             chooses_sites: sites::candidates(problem) != 0,
+            is_steered: problem.shape.balance.or(problem.earlier.max_moved).is_some(),
             fixed_rounds,
         }
     }
@@ -202,7 +208,8 @@ impl Scale {
             _ => (each / self.visits / SWEEPS_A_ROUND / (self.width as f64 / EFFORT_WIDTH as f64).sqrt().max(1.0))
                 .max(FEWEST_ROUNDS),
         };
-        let rounds = rounds.min(MOST_ROUNDS * districts.div_ceil(2) as f64);
+        let steering = if self.is_steered { STEERED_ROUNDS.min(each / self.visits / STEERED_SWEEPS) } else { 0.0 };
+        let rounds = rounds.min(MOST_ROUNDS * districts.div_ceil(2) as f64).max(steering);
         rounds.ceil().max(self.fewest_rounds(share, chains * districts))
     }
 

@@ -9,7 +9,7 @@ use crate::engine::Engine;
 use crate::model::{Load, Site, TruckSet};
 use crate::random::Random;
 use crate::rules::fleet::FleetShare;
-use crate::rules::{Target, Usage, sites};
+use crate::rules::{Continuity, Target, Usage, sites};
 
 pub(super) fn shares(
     engine: &Engine,
@@ -31,7 +31,14 @@ pub(super) fn shares(
         .map(|&used| if is_whole { engine.prepared.usable.any_sites() } else { fixed_sites(engine, used) })
         .collect();
     let (trucks, routes) = (all.trucks.clone(), vec![0; sites.len()]);
-    let blank = FleetShare { elsewhere: trucks.clone(), trucks, routes, sites, intake: all.tipped.clone() };
+    let blank = FleetShare {
+        elsewhere: trucks.clone(),
+        trucks,
+        routes,
+        sites,
+        intake: all.tipped.clone(),
+        ..FleetShare::default()
+    };
     let mut shares = vec![blank; districts.len()];
     for day in 0..problem.days as usize {
         let needs: Vec<Needs> = districts.iter().map(|district| needs(engine, district, day)).collect();
@@ -70,6 +77,16 @@ pub(super) fn shares(
             }
             let parts = apportion(*daily_capacity, all.tipped[day][number], &used, &claims, offset);
             shares.iter_mut().zip(parts).for_each(|(share, part)| share.intake[day][number] = part);
+        }
+    }
+    if problem.earlier.binds() {
+        let Continuity { carries_on, moved } = engine.prepared.ties.follow(problem, plan.routes());
+        let claims: Vec<f64> = districts.iter().map(|district| district.routes.len() as f64 + 1e-6).collect();
+        let room = problem.earlier.max_moved.map(|limit| moved.room(limit));
+        let parts = apportion(room.map(i64::abs), 0, &vec![0; districts.len()], &claims, random.unit());
+        for ((share, district), part) in shares.iter_mut().zip(districts).zip(parts) {
+            share.carries_on = district.routes.iter().map(|&index| carries_on[index]).collect();
+            share.moves = room.map(|room| room.signum() * part);
         }
     }
     shares

@@ -14,6 +14,12 @@ const COST_END: f64 = 0.12;
 /// Share that try to pass the front's far end, which no gap between members leads to.
 const FAR_END: f64 = 0.2;
 
+/// The other objectives are measured, and have no price.
+pub(super) fn cost_end(objectives: &[Objective]) -> Target {
+    let free = |objective: Objective| objectives.contains(&objective).then_some(0.0);
+    Target { risk_price: free(Objective::Risk), scatter_price: free(Objective::Compactness), ..Target::default() }
+}
+
 pub(super) fn choose<'a>(
     engine: &Engine,
     archive: &'a Archive<Priced>,
@@ -22,7 +28,7 @@ pub(super) fn choose<'a>(
 ) -> (Target, &'a Priced) {
     let members = archive.members();
     let wants = |objective: Objective| objectives.contains(&objective);
-    let mut target = Target { risk_price: wants(Objective::Risk).then_some(0.0), ..Target::default() };
+    let mut target = cost_end(objectives);
     let draw = random.unit();
     if draw < COST_END {
         return (target, &members[0].1);
@@ -63,6 +69,15 @@ pub(super) fn choose<'a>(
         let slope = slope
             .map(|next| (next.cost - score.cost) as f64 / (score.risk - next.risk) as f64 * Score::risk_of(1.0) as f64);
         target.risk_price = Some(slope.unwrap_or_else(|| route_cost * random.between_scales(0.02, 100.0)));
+    }
+    if wants(Objective::Compactness) {
+        let usual = engine.prepared.scatter_price;
+        let slope =
+            next.filter(|next| pushed == Objective::Compactness && next.cost > score.cost && random.chance(0.6));
+        let slope = slope.map(|next| (next.cost - score.cost) as f64 / (score.scatter - next.scatter) as f64);
+        let least = if pushed == Objective::Compactness && next.is_none() { 0.5 } else { 0.02 };
+        target.scatter_price =
+            Some(slope.unwrap_or_else(|| usual * random.between_scales(least, 3.0)).min(10.0 * usual));
     }
     (target, plan)
 }

@@ -8,8 +8,10 @@ pub use obstacle::Obstacle;
 pub(crate) use screen::Screening;
 
 use crate::model::{LeftOut, Network, Plan, Port, Problem, Route, Stop};
-use crate::rules::{Breach, Drive, FAMILIES, Kind, Prepared, Usage, days, fleet, sites};
-pub use crate::rules::{Evaluation, Price, RouteReport, StopReport, Totals, TripReport, Violation, Wording};
+use crate::rules::{Breach, Drive, FAMILIES, Kind, Prepared, Usage, crews, days, fleet, sites};
+pub use crate::rules::{
+    Continuity, Evaluation, Moved, Price, RouteReport, StopReport, Totals, TripReport, Violation, Wording,
+};
 use crate::travel::Leg;
 
 static UNKNOWN: Kind =
@@ -27,6 +29,7 @@ pub(crate) fn plan(prepared: &Prepared, plan: &Plan) -> Evaluation {
     let usage = Usage::of(problem, known().map(|(route, _)| route));
     let mut breaches = overuse(problem, &usage);
     let lacking = days::lacking(problem, known().map(|(route, _)| route), &mut breaches);
+    breaches.extend(misplaced(prepared, &Vec::from_iter(known().map(|(route, _)| route))));
     violations.extend(breaches.into_iter().map(|breach| Violation { route: None, breach }));
 
     let left_out = |&(task, visits): &(u32, u32)| problem.tasks[task as usize].left_out() * visits.into();
@@ -41,7 +44,16 @@ pub(crate) fn plan(prepared: &Prepared, plan: &Plan) -> Evaluation {
     });
     let others = [totals.fleet_cost, totals.site_cost, totals.penalty, totals.wages, totals.left_out.cost];
     let reported_cost = driving.sum::<f64>() + others.into_iter().fold(0, i64::saturating_add) as f64 / units.cost;
-    Evaluation { totals, reported_cost, unserved, declined, routes, violations }
+    let spread = crews::spread(known().map(|(route, report)| (route.day, report.price.duration)));
+    let continuity = prepared.ties.follow(problem, plan.routes.iter());
+    Evaluation { totals, reported_cost, unserved, declined, routes, violations, spread, continuity }
+}
+
+/// The zones that the routes split, and the locks that they break.
+pub(crate) fn misplaced(prepared: &Prepared, routes: &[&Route]) -> Vec<Breach> {
+    let mut breaches = Vec::new();
+    FAMILIES.iter().for_each(|family| family.check_plan(prepared, routes, &mut breaches));
+    breaches
 }
 
 /// The limits that routes break together.
@@ -67,6 +79,7 @@ pub(crate) fn totals<'a>(
         totals.penalty = totals.penalty.saturating_add(price.penalty);
         totals.wages = totals.wages.saturating_add(price.wages);
         totals.distance += price.distance;
+        totals.scatter += price.scatter;
         totals.longest = totals.longest.max(price.duration);
         totals.detour_cost += price.detour_cost;
         totals.risk += price.risk;

@@ -41,7 +41,7 @@ impl Obstacle {
     pub fn describe<'a>(&self, problem: impl Into<Wording<'a>>, task: &Task) -> String {
         let problem = &problem.into();
         match self {
-            Self::NoTruck if problem.trucks.len() > 1 => "no truck that may serve it and carries its waste can do so from its side; add one that can".into(),
+            Self::NoTruck if problem.trucks.len() > 1 => "no truck that may serve it and carries its waste can get to it; add one that can".into(),
             Self::NoTruck => "no truck can serve it from its side; add one that can".into(),
             Self::Unreachable => "it is unreachable: no way of a supported length leads from the depot to it and back; check the streets around it".into(),
             Self::NoSite => "no disposal site is usable: none can be reached from the depot, be opened and take its load; check the sites".into(),
@@ -50,8 +50,14 @@ impl Obstacle {
                 None => format!("a route that serves it alone {}", (breach.kind.describe)(problem, breach)),
             },
             Self::NoRoom if task.skip_cost.is_some() => "it is optional, and no way was found to serve it for less than its skip cost".into(),
+            Self::NoRoom | Self::Outranked if task.zone.is_some() => {
+                format!("no room was found for it on the truck of zone {:?}; divide the zone, add trucks or search longer", task.zone.map_or("", |zone| &problem.zones[zone as usize]))
+            }
             Self::NoRoom | Self::Outranked if problem.sites.iter().any(|site| site.accepts(task.fraction) && site.daily_capacity.is_some()) => {
                 "no room was found for it within the sites' daily capacity and the fleet's size, capacity and hours; raise one of them or search longer".into()
+            }
+            Self::NoRoom | Self::Outranked if problem.max_open_sites.is_some() && problem.fractions.len() > 1 => {
+                "no room was found for it, or no site for its fraction within max_open_sites; raise that, add trucks or search longer".into()
             }
             Self::Outranked => {
                 "no room was found for it, and tasks of higher priority come first; add trucks, lengthen the shift or search longer".into()

@@ -110,6 +110,10 @@ pub(crate) fn validate(engine: &Engine, settings: &Settings) -> Result<(), Setti
         (intake::limited(problem) != 0, "a site's daily capacity"),
         (!problem.profiles.is_empty(), "trucks with different profiles"),
         (optional::is_in_use(problem), "optional tasks or priorities"),
+        (!problem.zones.is_empty(), "zones"),
+        (problem.shape.compact || settings.objectives.contains(&Objective::Compactness), "compactness"),
+        (problem.shape.balance.is_some(), "a limit on balance"),
+        (problem.earlier.binds(), "locks or a limit on moves"),
     ];
     if let Some((_, rule)) = unknown.into_iter().find(|&(is_in_use, _)| is_in_use) {
         return Err(SettingsError(format!("{method} cannot honour {rule}; use the default method")));

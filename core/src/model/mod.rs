@@ -2,6 +2,7 @@
 //!
 //! Quantities are integers in the units that [`Units`] names, so sums are exact.
 
+mod crews;
 mod network;
 mod plan;
 mod problem;
@@ -9,6 +10,7 @@ mod task;
 mod truck;
 pub(crate) mod validate;
 
+pub use crews::{Earlier, EarlierRoute, EarlierStop, Lock, Shape};
 pub use network::{Geometry, Link, Metric, Network, Rounding};
 pub use plan::{Plan, Route, Stop};
 pub use problem::{Break, Budget, Demand, Problem, Site, Units};

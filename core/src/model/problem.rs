@@ -2,7 +2,9 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::{Cost, Days, Distance, Fractions, Load, Network, Port, Task, Time, TruckType, Visit, Window};
+use super::{
+    Cost, Days, Distance, Earlier, Fractions, Load, Network, Port, Shape, Task, Time, TruckType, Visit, Window,
+};
 
 /// Everything a worker needs to plan. It holds no matrix unless the input was one.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -30,6 +32,10 @@ pub struct Problem {
     /// Every trip also holds some of its tasks' deviations (Bertsimas and Sim).
     pub protection: Option<Budget>,
     pub demand: Option<Demand>,
+    /// The names of the neighbourhoods that are not to be split.
+    pub zones: Vec<String>,
+    pub shape: Shape,
+    pub earlier: Earlier,
 }
 
 impl Problem {
@@ -51,6 +57,9 @@ impl Problem {
             rest: None,
             protection: None,
             demand: None,
+            zones: Vec::new(),
+            shape: Shape::default(),
+            earlier: Earlier::default(),
         }
     }
 

@@ -34,6 +34,8 @@ pub struct Task {
     pub skip_cost: Option<Cost>,
     /// Leaving out a required visit weighs as much as leaving out this many more of priority zero.
     pub priority: u32,
+    /// Index into [`super::Problem::zones`]. A zone's tasks share a truck, on each day and for each fraction.
+    pub zone: Option<u32>,
 }
 
 impl Task {

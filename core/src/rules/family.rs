@@ -23,6 +23,9 @@ pub(crate) trait Family: Sync {
 
     /// Notes the limits that routes break together.
     fn check_usage(&self, _problem: &Problem, _usage: &Usage, _breaches: &mut Vec<Breach>) {}
+
+    /// Notes the tasks that are on the wrong one of these routes, which may be those of one district.
+    fn check_plan(&self, _prepared: &Prepared, _routes: &[&Route], _breaches: &mut Vec<Breach>) {}
 }
 
 /// A route whose stops all exist.
@@ -150,6 +153,11 @@ pub struct Violation {
 }
 
 impl Violation {
+    /// Counted from zero. `None` if routes break it together.
+    pub fn route(&self) -> Option<usize> {
+        self.route
+    }
+
     /// One sentence in the input's own names and units, counting from one.
     pub fn describe<'a>(&self, problem: impl Into<Wording<'a>>) -> String {
         let problem = &problem.into();

@@ -53,7 +53,7 @@ pub(crate) fn needed(problem: &Problem, usage: &Usage) -> (u32, Cost) {
 }
 
 /// A unit's share of what is limited, so that any outcomes of one round fit together.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub(crate) struct FleetShare {
     /// Routes that it may drive, by day and then truck type.
     pub trucks: Vec<Vec<u32>>,
@@ -65,6 +65,10 @@ pub(crate) struct FleetShare {
     pub sites: Vec<u64>,
     /// What it may tip, by day and then site; empty if no site has a daily capacity.
     pub intake: Vec<Vec<Load>>,
+    /// For each of its routes, the earlier one that it carries on; empty unless the earlier plan binds.
+    pub carries_on: Vec<Option<usize>>,
+    /// How many more containers it may move, or must move back if negative.
+    pub moves: Option<i64>,
 }
 
 /// The trucks that a working plan uses.

@@ -14,6 +14,9 @@ pub(crate) struct Limits {
     pub shifts: Vec<Time>,
     pub has_shift: bool,
     pub has_time_out: bool,
+    /// For each day, the durations that a balanced route lies between, and the price of a time unit outside them.
+    pub bands: Vec<[Time; 2]>,
+    pub band_price: f64,
     /// For each stop, the span of its windows; empty if no time of day matters.
     pub windows: Vec<Window>,
 }

@@ -5,6 +5,7 @@
 //! walks through adding one.
 
 mod access;
+pub(crate) mod crews;
 pub(crate) mod days;
 mod family;
 pub(crate) mod fleet;
@@ -25,6 +26,7 @@ pub(crate) mod sites;
 pub(crate) mod time;
 mod wording;
 
+pub use crews::{Continuity, Moved};
 pub use family::Violation;
 pub(crate) use family::{Breach, Drive, Family, Kind, Stage, Usage};
 pub(crate) use limits::Limits;
@@ -50,6 +52,10 @@ pub(crate) const FAMILIES: &[&dyn Family] = &[
     &fleet::Fleets,
     &days::Patterns,
     &optional::Optional,
+    &crews::zones::Zones,
+    &crews::Locks,
+    &crews::Scatter,
+    &crews::Spreads,
 ];
 
 /// What a rule that the search may break for a while is measured in. Each has a penalty weight of its own.
@@ -80,6 +86,9 @@ rule_set! {
         wages: time::Wages<'a>,
         clock: time::Clock<'a>,
         range: range::DailyRange,
+        compactness: crews::Compactness,
+        balance: crews::Balance<'a>,
+        moves: crews::Moves<'a>,
     }
 }
 

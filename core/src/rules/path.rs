@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use crate::model::{Distance, Time};
+use crate::model::{Distance, EarlierRoute, Problem, Time};
 use crate::travel::{Ends, Instance, Leg, Matrices, Node, visit_of};
 
 /// Gap `g` lies before stop `g`; the last gap leads home. With disposal sites, a path that is not empty
@@ -11,6 +11,8 @@ use crate::travel::{Ends, Instance, Leg, Matrices, Node, visit_of};
 pub(crate) struct Path {
     pub truck: usize,
     pub day: usize,
+    /// The route of the earlier plan that it began as. No two have the same.
+    pub earlier: Option<usize>,
     pub nodes: Vec<Node>,
     /// For each gap.
     pub ends: Vec<Ends>,
@@ -38,11 +40,17 @@ impl Path {
         self.nodes.is_empty()
     }
 
+    /// That earlier route, while it has its day and truck type.
+    pub fn carries_on(&self, problem: &Problem) -> Option<usize> {
+        let is_alike = |route: &EarlierRoute| (route.day as usize, route.truck as usize) == (self.day, self.truck);
+        self.earlier.filter(|&earlier| is_alike(&problem.earlier.routes[earlier]))
+    }
+
     /// Reuses the buffers.
     #[inline(always)]
     pub fn copy_from(&mut self, other: &Self) {
         (self.truck, self.day, self.driven) = (other.truck, other.day, other.driven);
-        self.compartment_bits = other.compartment_bits;
+        (self.compartment_bits, self.earlier) = (other.compartment_bits, other.earlier);
         self.nodes.clone_from(&other.nodes);
         self.ends.clone_from(&other.ends);
         self.links.clone_from(&other.links);

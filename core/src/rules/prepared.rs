@@ -1,5 +1,6 @@
 //! A valid problem, with the tables that its rules are judged by.
 
+use super::crews::{Scatter, Ties};
 use super::load::{Detours, Overflow, Protection};
 use super::sites;
 use crate::model::{LeftOut, Port, Problem, ProblemError, Visit};
@@ -17,6 +18,9 @@ pub(crate) struct Prepared {
     pub detours: Detours,
     /// What an empty plan leaves out.
     pub everything: LeftOut,
+    pub ties: Ties,
+    /// What a unit of scatter is worth in a compact plan.
+    pub scatter_price: f64,
 }
 
 impl Prepared {
@@ -29,6 +33,8 @@ impl Prepared {
             overflow: Overflow::of(&problem),
             detours: problem.trucks.iter().map(|_| Default::default()).collect(),
             everything: problem.tasks.iter().map(|task| task.left_out() * task.frequency().into()).sum(),
+            ties: Ties::new(&problem),
+            scatter_price: if problem.shape.positions.is_empty() { 0.0 } else { Scatter::usual_price(&problem) },
             problem,
         })
     }

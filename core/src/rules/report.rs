@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::Violation;
+use super::{Continuity, Violation};
 use crate::model::{Cost, Distance, LeftOut, Load, Time};
 
 /// A plan priced from scratch. Figures are in stored units unless their name says otherwise.
@@ -19,6 +19,9 @@ pub struct Evaluation {
     pub unserved: Vec<u32>,
     /// The same of optional tasks, each with what it costs.
     pub declined: Vec<(u32, Cost)>,
+    /// The longest route's duration less the shortest's, as a share of the mean, on the worst day.
+    pub spread: f64,
+    pub continuity: Continuity,
 }
 
 impl Evaluation {
@@ -50,6 +53,8 @@ pub struct Totals {
     pub penalty: Cost,
     /// The part of `cost` paid for the crews' time.
     pub wages: Cost,
+    /// Summed over the routes. The lower, the more compact.
+    pub scatter: Distance,
     /// Its cost is part of `cost`.
     pub left_out: LeftOut,
     /// Expected cost of detours under random demand.
@@ -68,6 +73,8 @@ pub struct Price {
     pub duration: Time,
     pub penalty: Cost,
     pub wages: Cost,
+    /// The root of its stops' summed squared distances from their centre, where the problem has their positions.
+    pub scatter: Distance,
     /// What leaving out its visits would have meant.
     pub spared: LeftOut,
     pub detour_cost: f64,

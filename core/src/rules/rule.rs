@@ -8,8 +8,9 @@ use std::ops::Range;
 
 use serde::{Deserialize, Serialize};
 
+use super::crews::Band;
 use super::{Hold, Insertion, Limits, Path, PenalisedCost, PerMeasure, Prepared, Splice, Weights};
-use crate::model::{Cost, Load, Problem, Stop, Time};
+use crate::model::{Cost, Distance, Load, Problem, Stop, Time};
 use crate::travel::{Instance, Node};
 
 /// Stands for a limit that was not set; sums of real quantities stay below it.
@@ -17,7 +18,7 @@ pub(super) const NO_LIMIT: i64 = i64::MAX / 2;
 /// A price of nothing. Adding this zero, unlike the positive one, compiles to no instruction.
 pub(super) const FREE: f64 = -0.0;
 
-/// Steers a unit to one part of a front.
+/// Steers a unit to one part of a front, or to routes that crews accept.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default)]
 pub(crate) struct Target {
@@ -27,6 +28,11 @@ pub(crate) struct Target {
     pub risk_price: Option<f64>,
     /// Ignores uncertainty, to learn what robustness costs.
     pub nominal: bool,
+    /// Charged for a unit of scatter.
+    pub scatter_price: Option<f64>,
+    pub band: Option<Band>,
+    /// What a moved container costs, in short moves.
+    pub move_weight: Option<f64>,
 }
 
 /// What one unit works on. A rule's `new` takes it, and gives `None` if the rule is not in use.
@@ -48,6 +54,18 @@ pub(crate) struct RouteTotals {
     pub surcharge: Cost,
     /// Expected overflows.
     pub risk: f64,
+    /// The part of the cost that only steers the search, and that nobody pays.
+    pub steering: Cost,
+    pub scatter: Distance,
+    /// Containers that were on another vehicle or day.
+    pub moved: i64,
+}
+
+impl RouteTotals {
+    #[inline(always)]
+    pub fn steer(&mut self, price: Cost) {
+        (self.price.cost, self.steering) = (self.price.cost + price, self.steering + price);
+    }
 }
 
 /// What the rules tell the search about an instance before it begins.
@@ -66,6 +84,8 @@ pub(crate) struct Advice {
     pub tightness: f64,
     /// Whether [`Rule::price_trips`] adds anything.
     pub prices_trips: bool,
+    /// Whether [`Rule::affinity`] does.
+    pub has_affinities: bool,
     /// How hard each visit is to place, in some respect, and the odds of placing the hardest first.
     pub difficulties: Vec<(usize, Vec<i64>)>,
     pub limits: Limits,
@@ -136,6 +156,12 @@ pub(crate) trait Rule: Clone + Send {
     }
 
     // Telling what it knows.
+
+    /// About what the visit costs for being on this route, wherever on it, and whether or not it is there now.
+    #[inline(always)]
+    fn affinity(&self, summary: &Self::Summary, visit: usize) -> f64 {
+        FREE
+    }
 
     /// The earliest departure into a trip and the latest arrival out of it, where there are times of day. If the truck
     /// must choose among departures, `lot`, from 0 to 1, chooses.

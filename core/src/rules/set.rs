@@ -85,6 +85,11 @@ macro_rules! rule_set {
                 }
 
                 #[inline(always)]
+                fn affinity(&self, all: &Self::Summary, visit: usize) -> f64 {
+                    rule_set!(@sum $(&self.$name, |rule| rule.affinity(&all.$name, visit));*)
+                }
+
+                #[inline(always)]
                 fn hours(&self, path: &Path, all: &Self::Summary, gaps: [usize; 2], lot: f64) -> Option<[Time; 2]> {
                     None $(.or(self.$name.as_ref().and_then(|rule| rule.hours(path, &all.$name, gaps, lot))))*
                 }

@@ -7,6 +7,7 @@ use super::route::{Keeper, Snapshot};
 use super::work::{self, Work};
 use super::{Search, kick};
 use crate::archive::{Archive, Score};
+use crate::model::Cost;
 use crate::rules::{Measure, Rule, Weights};
 
 /// Iterations between two looks at the clock and the thermometer, which then cost under 1% of the time.
@@ -189,9 +190,12 @@ impl<R: Rule> Search<'_, R> {
             return;
         }
         let risk: f64 = totals().map(|totals| totals.risk).sum();
+        let steering: Cost = totals().map(|totals| totals.steering).sum();
         let score = Score {
+            unmet: 0,
+            scatter: totals().map(|totals| totals.scatter).sum(),
             unserved: rank.unserved,
-            cost: rank.cost - plan.scope.target.risk_price.map_or(0, |price| (price * risk) as i64),
+            cost: rank.cost - steering - plan.scope.target.risk_price.map_or(0, |price| (price * risk) as i64),
             longest: totals().map(|totals| totals.duration).max().unwrap_or(0),
             trucks: plan.fleet.trucks(),
             risk: Score::risk_of(risk),

@@ -138,7 +138,7 @@ impl<'a, R: Rule> Search<'a, R> {
     #[inline(always)]
     pub fn change(&self) -> f64 {
         let (outlay, absent) = self.plan.change_beside_routes();
-        if self.plan.sites.is_overfull {
+        if self.plan.is_barred() {
             return f64::MAX;
         }
         let changes = self.plan.changed_routes();

@@ -7,6 +7,7 @@
 //! rise fast, until the plan is legal.
 
 use super::route::{WorkingPlan, WorkingRoute};
+use crate::model::Cost;
 use crate::rules::{Advice, PerMeasure, Rule, Scope, Weights};
 
 /// Leaving a required visit out costs this many of the dearest lone routes, so that it never pays.
@@ -62,6 +63,11 @@ impl PenaltyRange {
             + (outlay + skip_cost) as f64
             + advice.dearest_surcharge;
         Self { first: advice.first_weights, least: advice.least_weights, absence: ABSENCE * dearest }
+    }
+
+    /// For a container moved beyond the limit: more than it can save, and less than leaving one out.
+    pub fn fine(&self) -> Cost {
+        (self.absence / ABSENCE) as Cost
     }
 }
 

@@ -19,6 +19,7 @@ pub(super) fn whole_fleet(engine: &Engine) -> FleetShare {
         routes: vec![problem.max_routes.unwrap_or(u32::MAX); days],
         sites: vec![engine.prepared.usable.any_sites(); days],
         intake: vec![problem.sites.iter().map(|site| site.daily_capacity.unwrap_or(1 << 60)).collect(); days],
+        ..FleetShare::default()
     }
 }
 

@@ -303,6 +303,11 @@ impl Instance {
         self.trucks.iter().map(|truck| truck.full_rate).fold(1.0, f64::max)
     }
 
+    /// The same for a time unit of driving.
+    pub fn driving_rate(&self) -> f64 {
+        self.dearest_rate() * self.outward.distance as f64 / self.outward.time as f64
+    }
+
     /// About what a route costs beyond its trips: the way between the depot and the sites.
     pub fn route_overhead(&self) -> f64 {
         if self.has_sites { self.yard_span * self.dearest_rate() } else { 0.0 }

@@ -3,7 +3,7 @@
 use std::time::Duration;
 
 use super::{Outcome, Step, Unit, Watch};
-use crate::archive::{Archive, MOST_FOUND, Rank};
+use crate::archive::{Archive, MOST_FOUND};
 use crate::engine::Engine;
 use crate::model::Cost;
 use crate::random::Random;
@@ -121,10 +121,10 @@ fn start<R: Rule>(scope: Scope, rules: &R, unit: &Unit, pace: &Pace) -> Outcome 
 }
 
 /// Annealing soon mends a start's detours, but seldom joins two routes' trips into one shift. So each route's way
-/// between the depot and the sites counts twice.
-fn promise<R: Rule>(search: &Search<R>) -> Rank {
+/// between the depot and the sites counts twice. It also declines visits far more easily than it finds a route that pays.
+fn promise<R: Rule>(search: &Search<R>) -> (u32, Cost, Cost) {
     let (rank, routes) = (search.plan.rank(), search.plan.routes.iter().filter(|route| !route.path.is_empty()).count());
-    Rank { cost: rank.cost + (routes as f64 * search.instance.route_overhead()) as Cost, ..rank }
+    (rank.unserved, search.plan.left_out.cost, rank.cost + (routes as f64 * search.instance.route_overhead()) as Cost)
 }
 
 fn anneal<'a, R: Rule + 'a>(

@@ -82,7 +82,10 @@ impl Engine {
         }
         self.check_visits(unit, &priced)?;
         self.check_share(unit, &priced)?;
-        Ok(priced)
+        match evaluate::misplaced(&self.prepared, &Vec::from_iter(priced.iter().map(|priced| &priced.route))).first() {
+            Some(_) => Err(Rejection("the plan splits a zone or breaks a lock".into())),
+            None => Ok(priced),
+        }
     }
 
     /// A `nominal` route need not hold deviations.

@@ -27,6 +27,17 @@ pub fn with_one_rule(seed: u64) -> Problem {
     problem
 }
 
+/// The same with zones.
+pub fn with_zones(seed: u64) -> Problem {
+    let (mut problem, dice) = (
+        if seed.is_multiple_of(2) { base(seed / 2, seed) } else { with_one_rule(seed / 2) },
+        &mut Dice::new(seed ^ 6 << 32),
+    );
+    problem.zones = vec!["north".into(), "south".into()];
+    problem.tasks.iter_mut().for_each(|task| task.zone = dice.maybe(70, |dice| dice.count(0..=1)));
+    problem
+}
+
 /// With about a third of the rules.
 pub fn with_mixed_rules(seed: u64) -> Problem {
     let (mut problem, dice) = (base(seed, seed), &mut Dice::new(seed ^ 5 << 32));

@@ -83,6 +83,11 @@ fn optimum_under_a_mix_of_those_rules() {
 }
 
 #[test]
+fn optimum_with_zones() {
+    reaches_the_optimum(city_rules::with_zones, 48);
+}
+
+#[test]
 fn front_of_cost_and_longest() {
     finds_the_whole_front(&[Cost, Longest], 24);
 }

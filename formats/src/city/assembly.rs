@@ -1,10 +1,12 @@
 //! Builds the model's problem from a scenario whose requests have been placed.
 
+use crate::notation::caseless;
 use dustcart_core::model::{
-    Approach, Break, Demand, Fractions, Port, Problem, Site, SoftWindow, Task, TruckType, Wage,
+    Approach, Break, Demand, Earlier, Fractions, Port, Problem, Shape, Site, SoftWindow, Task, TruckType, Wage,
 };
 use dustcart_streets::scale;
 use dustcart_streets::snapping::{Target, Way};
+use indexmap::IndexMap;
 
 use super::clock::{self, Clock};
 use super::demand_table;
@@ -43,14 +45,22 @@ pub fn assemble(
         clock: Clock::new(fleet, has_windows)?,
         fractions: intake.sorter.fractions.clone(),
     };
-    let problem = Problem {
+    let mut zones = IndexMap::new();
+    let mut zone = |name: &String| {
+        let entry = zones.entry(caseless(name));
+        let number = entry.index() as u32;
+        entry.or_insert_with(|| name.clone());
+        number
+    };
+    let task = |visit: &Visit| assembly.task(visit, visit.requests[0].0.rules.handling.zone.as_ref().map(&mut zone));
+    let mut problem = Problem {
         name: scenario.name.clone(),
         units: scale.units,
         network: networks.remove(0),
         profiles: networks,
         quickest_paths: scenario.quickest_paths,
         fractions: assembly.fractions.clone(),
-        tasks: visits.iter().map(|visit| assembly.task(visit)).collect(),
+        tasks: visits.iter().map(task).collect(),
         sites: assembly.sites(&yards[fleet.depots.len()..]),
         trucks: assembly.trucks(&yards),
         days: scenario.period.days(),
@@ -62,8 +72,12 @@ pub fn assemble(
         }),
         protection: scenario.uncertainty.protection,
         demand: assembly.demand(&given),
+        zones: zones.into_values().collect(),
+        shape: Shape { balance: scenario.balance, ..Shape::default() },
+        earlier: Earlier::default(),
     };
     problem.validate().map_err(|error| InputError::in_file(&scenario.path, error.0))?;
+    problem.shape.compact = scenario.compact;
     intake.warnings.extend(assembly.cautions(&problem));
     Ok(Input { problem, annotations: assembly.annotations(annotations, &visits), warnings: intake.warnings })
 }
@@ -84,7 +98,7 @@ fn scale_for(scenario: &Scenario, visits: &[Visit], given: &[Vec<f64>]) -> Scale
 }
 
 impl Assembly<'_> {
-    fn task(&self, visit: &Visit) -> Task {
+    fn task(&self, visit: &Visit, zone: Option<u32>) -> Task {
         let (first, scale) = (&visit.requests[0].0, self.scale);
         let total = |of: fn(&Rules) -> f64| rules(visit).map(of).sum::<f64>();
         let approach = |way: &Way| Approach {
@@ -116,6 +130,7 @@ impl Assembly<'_> {
                 .sum::<Option<f64>>()
                 .map(|cost| scale.cost(cost)),
             priority: first.rules.handling.priority,
+            zone,
         }
     }
 

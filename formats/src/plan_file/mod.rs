@@ -6,11 +6,13 @@ mod resolve;
 mod route_table;
 mod sides;
 pub mod sol;
+mod start;
 mod written;
 
 pub use audit::Audit;
 use dustcart_core::model::Plan;
-pub use read::{Start, preview, read};
+pub use read::{preview, read};
+pub use start::{Roster, Start};
 
 /// The version that is written, and the latest that is read.
 pub const FORMAT: u64 = 1;
@@ -26,4 +28,6 @@ pub struct StoredPlan {
     pub faults: Vec<String>,
     /// What was guessed in reading it.
     pub warnings: Vec<String>,
+    /// For each route of `plan`.
+    pub rosters: Vec<Roster>,
 }

@@ -3,11 +3,11 @@
 use std::path::Path;
 
 use dustcart_core::Engine;
-use dustcart_core::model::Plan;
 use serde::Deserialize;
 use serde::de::DeserializeOwned;
 
 use super::resolve::Resolver;
+use super::start::Age;
 use super::written::{Name, WrittenPlan, WrittenRoute};
 use super::{FORMAT, StoredPlan, route_table, sol};
 use crate::annotations::Annotations;
@@ -29,18 +29,27 @@ struct Document {
 
 /// Reads a `plan.json`, a `front.json`, a `.sol` file or a table of routes. Never returns an empty list.
 pub fn read(path: &Path, engine: &Engine, annotations: &Annotations) -> Result<Vec<StoredPlan>, InputError> {
+    read_as(Age::Current, path, engine, annotations)
+}
+
+pub(super) fn read_as(
+    age: Age,
+    path: &Path,
+    engine: &Engine,
+    annotations: &Annotations,
+) -> Result<Vec<StoredPlan>, InputError> {
     let text = read_text(path)?;
     match text.trim_start().chars().next() {
         Some('{') => {}
         None | Some('[') => return Err(InputError::at(path, 1, format!("this is no plan; {SHAPE}"))),
         Some(_) if sol::is_one(&text) => {
             let written = sol::read(path, &text, engine.problem(), annotations)?;
-            let mut stored = Resolver::new(engine, annotations).resolve(&written);
+            let mut stored = Resolver::new(age, engine, annotations).resolve(&written);
             stored.stated_cost =
                 stored.stated_cost.map(|cost| sol::unscaled(cost, engine.evaluate(&stored.plan).reported_cost));
             return Ok(vec![stored]);
         }
-        Some(_) => return Ok(vec![route_table::read(path, engine, annotations)?]),
+        Some(_) => return Ok(vec![route_table::read(age, path, engine, annotations)?]),
     }
     // The version comes first, since a later format may have another shape.
     if let Some(Name(format)) = parse::<Version>(path, &text)?.format.filter(|format| format.0 != FORMAT.to_string()) {
@@ -52,7 +61,7 @@ pub fn read(path: &Path, engine: &Engine, annotations: &Annotations) -> Result<V
         Document { cost, routes: Some(routes), .. } => vec![WrittenPlan { cost, routes }],
         _ => return Err(InputError::in_file(path, format!("there is no plan in it; {SHAPE}"))),
     };
-    let resolver = Resolver::new(engine, annotations);
+    let resolver = Resolver::new(age, engine, annotations);
     Ok(plans.iter().map(|plan| resolver.resolve(plan)).collect())
 }
 
@@ -74,30 +83,4 @@ fn parse<T: DeserializeOwned>(path: &Path, text: &str) -> Result<T, InputError> 
         let remedy = if error.is_eof() { "restore the file, which is cut short" } else { "correct the JSON there" };
         InputError::at(path, error.line().max(1), format!("{error}; {remedy}"))
     })
-}
-
-/// A plan to start a search from.
-pub struct Start {
-    pub plan: Plan,
-    /// One says so if only a part of the plan can be used.
-    pub warnings: Vec<String>,
-}
-
-impl Start {
-    /// The first plan of any file that [`read`] takes.
-    pub fn read(path: &Path, engine: &Engine, annotations: &Annotations) -> Result<Self, InputError> {
-        let StoredPlan { plan, mut faults, mut warnings, .. } = read(path, engine, annotations)?.swap_remove(0);
-        faults.extend(
-            engine
-                .evaluate(&plan)
-                .violations
-                .iter()
-                .map(|broken| broken.describe(annotations.wording(engine.problem()))),
-        );
-        let (path, count) = (path.display(), faults.len());
-        let warning =
-            |first| format!("{path}: {first} (1 of {count} broken rules; `check` lists all); the rest is used");
-        warnings.extend(faults.first().map(warning));
-        Ok(Self { plan, warnings })
-    }
 }

@@ -3,13 +3,15 @@
 use std::collections::{HashMap, HashSet};
 
 use dustcart_core::Engine;
-use dustcart_core::model::{Route, Stop};
+use dustcart_core::model::{Lock, Route, Stop};
 
+use super::start::{Age, Roster};
 use super::written::{Name, WrittenPlan, WrittenRoute, WrittenStop};
 use super::{StoredPlan, sides};
 use crate::annotations::Annotations;
 
-pub struct Resolver<'a> {
+pub(super) struct Resolver<'a> {
+    age: Age,
     engine: &'a Engine,
     annotations: &'a Annotations,
     /// The task of each task id and container id.
@@ -33,7 +35,7 @@ fn text(name: &Option<Name>) -> Option<&str> {
 }
 
 impl<'a> Resolver<'a> {
-    pub fn new(engine: &'a Engine, annotations: &'a Annotations) -> Self {
+    pub fn new(age: Age, engine: &'a Engine, annotations: &'a Annotations) -> Self {
         let mut tasks = HashMap::new();
         for (number, task) in (0..).zip(&engine.problem().tasks) {
             tasks.insert(task.id.as_str(), number);
@@ -42,7 +44,7 @@ impl<'a> Resolver<'a> {
         let by_type = (0..).zip(&annotations.vehicle_names);
         let vehicles =
             by_type.flat_map(|(truck, names)| names.iter().map(move |name| (name.as_str(), truck))).collect();
-        Self { engine, annotations, tasks, vehicles }
+        Self { age, engine, annotations, tasks, vehicles }
     }
 
     pub fn resolve(&self, written: &WrittenPlan) -> StoredPlan {
@@ -57,6 +59,14 @@ impl<'a> Resolver<'a> {
                 }
             }
             sides::choose_cheapest(self.engine, &mut draft.route, &draft.undecided);
+            let mut roster = Roster::of(text(&route.vehicle).map_or(number.to_string(), String::from));
+            for id in route.stops.iter().filter_map(|stop| text(&stop.task)) {
+                match self.tasks.get(id) {
+                    Some(&task) => roster.list(task, Lock::Free),
+                    None => roster.vanished.push(id.into()),
+                }
+            }
+            stored.rosters.push(roster);
             stored.plan.routes.push(draft.route);
             stored.faults.extend(draft.faults.iter().map(|fault| format!("route {number} {fault}")));
         }
@@ -72,10 +82,11 @@ impl<'a> Resolver<'a> {
         draft.route.day = draft.unless_fault(self.day(written)).unwrap_or(0);
         draft.route.truck = draft.unless_fault(self.truck(written)).unwrap_or(0);
         for stop in &written.stops {
-            if text(&stop.task).is_some_and(|id| draft.lift(id)) {
+            let has_vanished = |id: &str| self.age == Age::Earlier && !self.tasks.contains_key(id);
+            if text(&stop.task).is_some_and(|id| draft.lift(id) || has_vanished(id)) {
                 continue;
             }
-            draft.leave_spot(started);
+            draft.leave_spot(self.age, started);
             match (text(&stop.task), text(&stop.unload), stop.r#break) {
                 (Some(id), None, None | Some(false)) => self.serve(id, stop, &mut draft, started),
                 (None, Some(id), None | Some(false)) => {
@@ -86,7 +97,7 @@ impl<'a> Resolver<'a> {
                 _ => draft.faults.push("has a stop that is not exactly one of task, unload and break".into()),
             }
         }
-        draft.leave_spot(started);
+        draft.leave_spot(self.age, started);
         draft
     }
 
@@ -178,10 +189,12 @@ impl Draft<'_> {
         waiting.iter().position(|&other| other == id).map(|place| waiting.remove(place)).is_some()
     }
 
-    fn leave_spot(&mut self, started: &mut HashSet<(u32, u32)>) {
+    fn leave_spot(&mut self, age: Age, started: &mut HashSet<(u32, u32)>) {
         if let Some((task, waiting)) = self.spot.take().filter(|(_, waiting)| !waiting.is_empty()) {
             started.insert((self.route.day, task));
-            self.faults.push(format!("half serves a spot: it drives on without lifting {waiting:?}"));
+            self.faults.extend(
+                (age == Age::Current).then(|| format!("half serves a spot: it drives on without lifting {waiting:?}")),
+            );
         }
     }
 }

@@ -20,6 +20,7 @@ macro_rules! same_fields {
     };
 }
 
+mod crews;
 mod network;
 mod plan;
 mod problem;

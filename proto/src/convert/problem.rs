@@ -1,6 +1,6 @@
 //! A whole problem, and its sites.
 
-use dustcart_core::model::{Break, Budget, Demand, Problem, Site, Units};
+use dustcart_core::model::{Break, Budget, Demand, Earlier, Problem, Shape, Site, Units};
 
 use super::task::{joined, split};
 use super::{Malformed, each_checked, each_into, known, narrowed, required};
@@ -25,6 +25,9 @@ impl From<&Problem> for v1::Problem {
             rest,
             protection,
             ref demand,
+            ref zones,
+            ref shape,
+            ref earlier,
         } = *problem;
         Self {
             name: name.clone(),
@@ -45,6 +48,9 @@ impl From<&Problem> for v1::Problem {
                 Budget::ServiceLevel(level) => Protection::ServiceLevel(level),
             }),
             demand: demand.as_ref().map(Into::into),
+            zones: zones.clone(),
+            shape: (*shape != Shape::default()).then(|| shape.into()),
+            earlier: (*earlier != Earlier::default()).then(|| earlier.into()),
         }
     }
 }
@@ -75,6 +81,9 @@ impl TryFrom<v1::Problem> for Problem {
                 Protection::ServiceLevel(level) => Budget::ServiceLevel(level),
             }),
             demand: problem.demand.map(Demand::try_from).transpose()?,
+            zones: problem.zones,
+            shape: problem.shape.unwrap_or_default().try_into()?,
+            earlier: problem.earlier.unwrap_or_default().try_into()?,
         })
     }
 }

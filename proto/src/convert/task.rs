@@ -21,6 +21,7 @@ impl From<&Task> for v1::Task {
             spread,
             skip_cost,
             priority,
+            zone,
         } = *task;
         let (window, later_windows) = split(windows);
         let soft = |SoftWindow { window, early_rate, late_rate }| v1::SoftWindow {
@@ -39,6 +40,7 @@ impl From<&Task> for v1::Task {
             later_windows,
             skip_cost,
             priority,
+            zone,
             soft_window: soft_window.map(soft),
             patterns: patterns.clone(),
             deviation,
@@ -66,6 +68,7 @@ impl TryFrom<v1::Task> for Task {
             spread,
             skip_cost,
             priority,
+            zone,
         } = task;
         let soft = |v1::SoftWindow { window, early_rate, late_rate }| {
             let window = required(window, &format!("task {id:?}: SoftWindow.window"))?;
@@ -82,6 +85,7 @@ impl TryFrom<v1::Task> for Task {
             windows: joined(window, later_windows),
             skip_cost,
             priority,
+            zone,
             patterns,
             deviation,
             spread,

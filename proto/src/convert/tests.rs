@@ -25,6 +25,7 @@ fn full_problem(network: Network, protection: Budget, demand: Demand) -> Problem
         fraction: 1,
         skip_cost: Some(0),
         priority: 42,
+        zone: Some(0),
         soft_window: Some(SoftWindow { window: window(12), early_rate: 0.1, late_rate: 0.2 }),
         patterns: vec![5, 10],
         deviation: 0.3,
@@ -64,6 +65,19 @@ fn full_problem(network: Network, protection: Budget, demand: Demand) -> Problem
         profiles: vec![network.clone()],
         quickest_paths: true,
         fractions: vec!["paper".into(), "glass".into()],
+        zones: vec!["Sé".into()],
+        shape: Shape { positions: vec![[-53, 54]], compact: true, balance: Some(0.0) },
+        earlier: Earlier {
+            routes: vec![EarlierRoute {
+                vehicle: "north".into(),
+                day: 55,
+                truck: 56,
+                stops: [Lock::Free, Lock::Truck, Lock::Order]
+                    .map(|lock| EarlierStop { task: 57, containers: 58, lock })
+                    .into(),
+            }],
+            max_moved: Some(0.8),
+        },
         days: 4,
         max_routes: Some(29),
         max_open_sites: Some(30),

@@ -58,6 +58,8 @@ name = "Made-up town"
 # Remove the credit with the made-up map; a real one is credited to OpenStreetMap.
 {FILES}
 service_time = "75s"  # for each container, unless its row has a service_time
+compact = true  # each truck keeps to an area of its own
+balance = "10%"  # and the trucks' days are about as long
 
 [depot]
 {depot}
@@ -76,6 +78,7 @@ unload_time = "10min"
 name = "side-loader"
 count = {count}
 capacity = 60  # in the unit of the demand column: here, containers
+start = "06:00"
 shift = "{shift}h"
 arm = "right"  # right, left or both
 "#

@@ -13,7 +13,7 @@ mod timetable;
 mod wages;
 
 pub(crate) use clock::Clock;
-pub(crate) use shift::Shift;
+pub(crate) use shift::{ByLoad, Shift, time_added};
 pub(crate) use wages::Wages;
 
 use super::{Breach, Drive, Family, Kind, RouteReport, Stage};

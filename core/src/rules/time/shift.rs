@@ -14,7 +14,7 @@ const LEAST_WEIGHT: f64 = 0.25;
 
 /// The part of an unloading's time that depends on the load. Its summary is the volume of each fill.
 #[derive(Clone, Copy)]
-pub(super) struct ByLoad<'a>(Scope<'a>);
+pub(crate) struct ByLoad<'a>(Scope<'a>);
 
 impl<'a> ByLoad<'a> {
     pub fn new(scope: Scope<'a>) -> Option<Self> {
@@ -45,7 +45,7 @@ impl<'a> ByLoad<'a> {
 
 /// What an insertion adds to the route's duration.
 #[inline(always)]
-pub(super) fn time_added(instance: &Instance, by_load: Option<&ByLoad>, path: &Path, insertion: Insertion) -> Time {
+pub(crate) fn time_added(instance: &Instance, by_load: Option<&ByLoad>, path: &Path, insertion: Insertion) -> Time {
     let (matrices, Insertion { gap, node, site, .. }) = (instance.matrices(path.truck), insertion);
     let (mut at, mut added) = (path.ends[gap].exit(), if path.is_empty() { 0 } else { -path.time_over(matrices, gap) });
     for way in [node].into_iter().chain(site).map(|node| instance.way(node)) {
@@ -98,8 +98,7 @@ impl Rule for Shift<'_> {
     type Summary = Worked;
 
     fn advise(&self, advice: &mut Advice) {
-        let outward = self.instance.outward;
-        let driving = self.instance.dearest_rate() * outward.distance as f64 / outward.time as f64;
+        let driving = self.instance.driving_rate();
         advice.first_weights[Measure::Time] = FIRST_WEIGHT * driving;
         advice.least_weights[Measure::Time] = LEAST_WEIGHT * driving;
         advice.limits.shifts = self.limits.iter().map(|&(limit, _)| limit).collect();

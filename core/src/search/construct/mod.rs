@@ -1,5 +1,7 @@
 //! Randomised greedy starts, and the descent that follows them (GRASP: Feo and Resende, 1995).
 
+mod zones;
+
 use super::Search;
 use super::insert::{Slot, routes_in};
 use super::route::ABSENT;
@@ -86,7 +88,10 @@ impl<R: Rule> Search<'_, R> {
                 self.try_new_trip(&candidate, route, &mut best);
             }
         }
-        let began = self.put_if_feasible(seed, best.slot) && !matches!(best.slot, Slot::Gap { .. });
+        let began = self.put_with_zone(seed, best.slot) && !matches!(best.slot, Slot::Gap { .. })
+            || self.plan.route_of[seed as usize] == ABSENT
+                && !self.plan.ties.mates(seed).is_empty()
+                && self.plant_zone(seed, best.slot);
         self.plan.route_with(seed).filter(|_| began)
     }
 
@@ -115,9 +120,12 @@ impl<R: Rule> Search<'_, R> {
             rest.select_nth_unstable(count - 1);
             rest[..count].sort_unstable();
             for visit in rest[..count].iter().map(|&key| u32::from(key as u16)) {
+                if self.plan.route_of[visit as usize] != ABSENT {
+                    continue;
+                }
                 let (candidate, mut best) = (self.candidate(visit), self.no_slot());
                 self.try_gaps(&candidate, route, &mut best);
-                misses += usize::from(candidate.days >> day & 1 == 1 && !self.put_if_feasible(visit, best.slot));
+                misses += usize::from(candidate.days >> day & 1 == 1 && !self.put_with_zone(visit, best.slot));
                 if misses >= MISSES {
                     return;
                 }
@@ -132,6 +140,10 @@ impl<R: Rule> Search<'_, R> {
         }
         self.plan.revive(visit);
         self.put(visit, slot);
+        self.keep_if_feasible()
+    }
+
+    fn keep_if_feasible(&mut self) -> bool {
         let is_feasible = self.plan.change().is_feasible() && {
             self.appraise();
             self.plan.change().is_feasible()

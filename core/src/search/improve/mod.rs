@@ -11,7 +11,7 @@ pub(super) use unloading::Unloading;
 use super::Search;
 use super::route::nearest_site;
 use super::work::{self, Work};
-use crate::model::Port;
+use crate::model::{Lock, Port};
 use crate::rules::{Measure, Rule};
 use crate::travel::{Choice, Directions, Ends, Instance, Node, visit_of};
 
@@ -55,6 +55,7 @@ impl<R: Rule> Search<'_, R> {
             }
         }
         self.plan.price_sites();
+        self.plan.check_ties();
     }
 
     /// Completes the price of the tentative change, and changes nothing more.
@@ -63,6 +64,7 @@ impl<R: Rule> Search<'_, R> {
             self.plan.appraise(self.plan.touched()[index]);
         }
         self.plan.price_sites();
+        self.plan.check_ties();
     }
 
     fn improve_route(&mut self, route: usize, overload_before: i64) {
@@ -83,7 +85,7 @@ impl<R: Rule> Search<'_, R> {
         if self.advice.prices_trips && !self.plan.path(route).has_compartments() {
             self.face_trips(route);
         }
-        if self.has_mixed_fleet {
+        if self.has_mixed_fleet && self.plan.lock_on(self.plan.path(route)) == Lock::Free {
             self.choose_truck(route);
         }
     }
@@ -162,8 +164,8 @@ impl<R: Rule> Search<'_, R> {
     /// Lets the rival's nodes, which are the same visits, take the route's place if they are better.
     fn challenge(&mut self, route: usize) {
         let (rival, working) = (&mut self.rival, &mut self.plan.routes[route]);
-        (rival.path.truck, rival.path.day, rival.extra_weight) =
-            (working.path.truck, working.path.day, working.extra_weight);
+        (rival.path.truck, rival.path.day, rival.path.earlier, rival.extra_weight) =
+            (working.path.truck, working.path.day, working.path.earlier, working.extra_weight);
         rival.rebuild(self.instance, &self.plan.rules);
         rival.appraise(&self.plan.rules);
         if working.weights(self.weights).value(rival.totals.price - working.totals.price) < 0.0 {

@@ -6,6 +6,7 @@ mod price;
 pub(crate) use price::{Candidate, Cheapest, Slot};
 
 use super::Search;
+use super::route::Berth;
 use crate::bits::members;
 use crate::model::{LeftOut, TruckSet};
 use crate::rules::Rule;
@@ -101,7 +102,7 @@ impl<'a, R: Rule> Search<'a, R> {
             let full = plan.full_sites(day, self.advice.limits.volumes[visit as usize]);
             plan.sites.by_day[day] & instance.accepting[usize::from(details.fraction)] & !full
         };
-        let sites_differ = instance.sorts || plan.limited_sites != 0;
+        let (sites_differ, days) = (instance.sorts || plan.limited_sites != 0, plan.days_for(visit));
         Candidate {
             instance,
             weights: self.weights,
@@ -110,7 +111,8 @@ impl<'a, R: Rule> Search<'a, R> {
             two_way: details.two_way,
             sites: if sites_differ { (0..plan.sites.by_day.len()).map(sites_on).collect() } else { Vec::new() },
             order_matters: self.advice.order_matters,
-            days: self.plan.days_for(visit),
+            days,
+            berths: if plan.ties.any() { plan.berths(visit, days) } else { Vec::new() },
             blink: None,
         }
     }
@@ -123,7 +125,7 @@ impl<'a, R: Rule> Search<'a, R> {
     #[inline]
     fn cheapest_slot(&mut self, visit: u32, everywhere: bool, bound: f64) -> Slot {
         let mut candidate = self.candidate(visit);
-        let near = if everywhere { ALL_ROUTES } else { self.routes_near(visit) };
+        let near = if everywhere || !candidate.berths.is_empty() { ALL_ROUTES } else { self.routes_near(visit) };
         let mut best = self.cheapest_among(&candidate, near, bound);
         if best == Slot::Nowhere && !everywhere && bound >= self.penalties.absence {
             best = self.cheapest_among(&candidate, ALL_ROUTES, bound);
@@ -182,12 +184,12 @@ impl<'a, R: Rule> Search<'a, R> {
         if path.is_empty() || candidate.days >> path.day & 1 == 0 {
             return;
         }
-        let (truck, trips) = (path.truck, path.trip_count());
+        let (truck, trips, open) = (path.truck, path.trip_count(), candidate.open_gaps(route, path.day));
         for site in candidate.sites(truck, path.day, plan.sites.by_day[path.day]) {
             let working = &mut self.plan.routes[route];
             for trip in 0..=trips {
                 let gap = working.path.gap_before(trip);
-                for node in candidate.nodes(truck) {
+                for node in candidate.nodes(truck).filter(|_| open.contains(&gap)) {
                     if let Some(value) =
                         candidate.lone_trip(&self.plan.rules, working, (gap, node, Some(site)), best.value)
                     {
@@ -207,7 +209,12 @@ impl<'a, R: Rule> Search<'a, R> {
         for day in members(candidate.days.rotate_right(turn as u32).into()).map(|day| (day + turn) % 32) {
             let (wanted, mut kinds) =
                 ((0..instance.trucks.len()).filter(|&truck| trucks.contains(truck)), TruckSet::NONE);
-            for truck in wanted.filter(|&truck| plan.fleet.allows_route(day, truck)) {
+            let is_free = |truck: usize| {
+                candidate
+                    .berth(day)
+                    .is_none_or(|berth| matches!(*berth, Berth::NewRoute { truck: own } if own == truck))
+            };
+            for truck in wanted.filter(|&truck| plan.fleet.allows_route(day, truck) && is_free(truck)) {
                 let (outlay, kind) = (plan.fleet.cost_to_add(day, truck), instance.trucks[truck].kind);
                 // Another of a kind is cheaper only if it has been paid for on another day.
                 if kinds.contains(kind) && outlay == plan.scope.problem.trucks[truck].fixed_cost {
@@ -215,6 +222,7 @@ impl<'a, R: Rule> Search<'a, R> {
                 }
                 kinds.insert(kind);
                 let (outlay, blank) = (outlay as f64 + self.toll, &mut self.blanks[truck]);
+                blank.path.day = day;
                 let sites = candidate.sites(truck, day, plan.sites.by_day[day]);
                 let sites = sites.map(Some).chain((!instance.has_sites).then_some(None));
                 for (site, node) in sites.flat_map(|site| candidate.nodes(truck).map(move |node| (site, node))) {
@@ -235,9 +243,9 @@ impl<'a, R: Rule> Search<'a, R> {
                 self.plan.rewrite(route, |path| drop(path.nodes.splice(gap..gap, [node, site])))
             }
             Slot::Route { truck, day, node, site } => {
-                let spare = self.plan.spare_route();
+                let (spare, earlier) = self.plan.spare_route_for(node, day);
                 self.plan.rewrite(spare, |path| {
-                    (path.truck, path.day) = (truck, day);
+                    (path.truck, path.day, path.earlier) = (truck, day, earlier);
                     path.nodes.extend([node].into_iter().chain(site));
                 });
             }

@@ -5,7 +5,7 @@ use std::ops::Range;
 use crate::bits::members;
 use crate::model::Days;
 use crate::rules::{Hold, Insertion, Path, Rule, Weights};
-use crate::search::route::{WorkingRoute, nearest_site};
+use crate::search::route::{Berth, WorkingRoute, nearest_site};
 use crate::search::work::{self, Work};
 use crate::travel::{Instance, Node, Probe, Way};
 
@@ -51,6 +51,8 @@ pub(crate) struct Candidate<'a> {
     pub(super) sites: Vec<u64>,
     pub(super) order_matters: bool,
     pub days: Days,
+    /// For the days on which a zone or a lock leaves it no choice.
+    pub(super) berths: Vec<(usize, Berth)>,
     /// A route and gap to pass over.
     pub(super) blink: Option<(usize, usize)>,
 }
@@ -77,6 +79,20 @@ impl Candidate<'_> {
     #[inline(always)]
     fn probe(&self, truck: usize, way: usize) -> Probe<'_> {
         self.instance.matrices(truck).probe(self.ways[way])
+    }
+
+    pub(super) fn berth(&self, day: usize) -> Option<&Berth> {
+        self.berths.iter().find(|(own, _)| *own == day).map(|(_, berth)| berth)
+    }
+
+    /// Those of a route that its ties leave open.
+    #[inline(always)]
+    pub(super) fn open_gaps(&self, number: usize, day: usize) -> Range<usize> {
+        match self.berth(day) {
+            None => 0..usize::MAX,
+            Some(Berth::Gaps { route, gaps }) if *route == number => gaps.clone(),
+            Some(_) => 0..0,
+        }
     }
 
     /// Where the truck could unload it.
@@ -116,7 +132,8 @@ impl Candidate<'_> {
         best: &mut Cheapest,
     ) {
         let (path, weights) = (&route.path, route.weights(self.weights));
-        if path.is_empty() || self.days >> path.day & 1 == 0 || self.ways(path.truck) == 0 {
+        let open = self.open_gaps(number, path.day);
+        if path.is_empty() || self.days >> path.day & 1 == 0 || self.ways(path.truck) == 0 || open.is_empty() {
             return;
         }
         let (trips, rate) = (path.trip_count(), self.instance.trucks[path.truck].rate);
@@ -135,7 +152,7 @@ impl Candidate<'_> {
                 continue;
             }
             let span = route.path.span(trip);
-            let mut gaps = span.start..span.end + 1;
+            let mut gaps = span.start.max(open.start)..(span.end + 1).min(open.end);
             if let Some((_, gap)) = self.blink.filter(|(blinked, gap)| *blinked == number && gaps.contains(gap)) {
                 self.scan_aside(Host { rules, route, number, weights, rate, carrying }, gaps.start..gap, best);
                 gaps.start = gap + 1;

@@ -1,9 +1,10 @@
 //! Anneals a patch: the gaps around one visit, as a problem of its own that fits a few vector registers.
 //!
 //! What lies between two of its gaps is one piece, so a patch is small however long its routes are. It knows the
-//! volume, wages, the shift and hard windows. The rules then price its outcome, and what they add beyond the patch's own
+//! volume, wages, the shift, balance, hard windows and what a piece costs on each route. The rules then price its outcome, and what they add beyond the patch's own
 //! figure must pass a threshold of its own (a surrogate transition: Liu, 2001).
 
+mod affinity;
 mod iterate;
 mod outline;
 mod recreate;

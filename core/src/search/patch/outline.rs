@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::trips::{GAPS, NO_TRIP};
-use crate::model::Fractions;
+use crate::model::{Fractions, Lock};
 use crate::rules::{Path, Rule};
 use crate::search::Search;
 use crate::search::route::WorkingPlan;
@@ -126,7 +126,7 @@ impl Outline {
 
     fn add_trip<R: Rule>(&mut self, plan: &WorkingPlan<R>, route: usize, position: usize) -> Option<usize> {
         let (path, trip) = (plan.path(route), self.trips.len());
-        if trip == usize::from(NO_TRIP) || !self.has_room(4) {
+        if trip == usize::from(NO_TRIP) || !self.has_room(4) || plan.lock_on(path) == Lock::Order {
             return None;
         }
         let span = path.span(path.trip_at(position));

@@ -36,9 +36,9 @@ impl Iterations<'_> {
             let (number, trips) = (ordered[turn], &mut draft.trips);
             let (piece, blinks) = (&ground.pieces[number], usize::from(turn) == blink);
             // In a loop over the ways, the compiler would work out beforehand what most patches never need.
-            let mut best = cheapest_gap(simd, ground, trips, piece, 0, (salt, blinks));
+            let mut best = cheapest_gap(simd, ground, trips, number, 0, (salt, blinks));
             if piece.ways[1].trucks != 0 {
-                best = best.min(cheapest_gap(simd, ground, trips, piece, 1, (salt, blinks)));
+                best = best.min(cheapest_gap(simd, ground, trips, number, 1, (salt, blinks)));
             }
             budget -= f32::from_bits(best as u32 & !0xFF) - (lift(ground) + piece.least);
             if budget < 0.0 {
@@ -82,11 +82,11 @@ fn cheapest_gap(
     simd: impl Instructions,
     ground: &Ground,
     trips: &Trips,
-    piece: &Piece,
+    piece: u8,
     way: u8,
     (salt, blinks): (i32, bool),
 ) -> i32 {
-    let values = insertions(simd, ground, trips, *piece, piece.ways[usize::from(way)]);
+    let values = insertions(simd, ground, trips, piece, *ground.way(piece, way));
     let tag = |gap: i32| (2 * gap + i32::from(way)) ^ salt;
     let least = values.least(tag);
     let passed = (least ^ salt) as u8 / 2;
@@ -95,18 +95,21 @@ fn cheapest_gap(
 
 /// What a piece would add in each gap, with penalties and the [`lift`].
 #[inline(always)]
-pub(super) fn insertions(simd: impl Instructions, ground: &Ground, trips: &Trips, piece: Piece, way: Way) -> ByGap {
-    let lift = lift(ground);
-    let carrying = ByTrip::from_fn(|trip| {
+pub(super) fn insertions(simd: impl Instructions, ground: &Ground, trips: &Trips, number: u8, way: Way) -> ByGap {
+    let (lift, piece) = (lift(ground), ground.pieces[number]);
+    let mut carrying = ByTrip::from_fn(|trip| {
         let (overload, barred) = (trips.overload[trip], if ground.trucks[trip] & way.trucks == 0 { FAR } else { lift });
         ground.overloading(ground.load_weights[trip], overload, overload + piece.volume)
             + (ground.rates[trip] * way.distance + barred)
     });
+    if ground.has_affinities {
+        carrying = ByTrip::from_fn(|trip| carrying[trip] + ground.rates[trip] * ground.affinities[number][trip]);
+    }
     let [mut there, mut onward] = ground.distances.legs(simd, trips.ends(), way.entry, way.exit);
     let rates =
         if ground.has_rates { simd.pick(&ground.rates, &trips.trip) } else { ByGap::from_fn(|_| ground.rates[0]) };
     let carrying = simd.pick(&carrying, &trips.trip);
-    let values = ByGap::from_fn(|gap| rates[gap] * (there[gap] + onward[gap] - trips.links[gap]) + carrying[gap]);
+    let mut values = ByGap::from_fn(|gap| rates[gap] * (there[gap] + onward[gap] - trips.links[gap]) + carrying[gap]);
     if !(ground.has_shift | ground.has_windows) {
         return values;
     }
@@ -118,6 +121,12 @@ pub(super) fn insertions(simd: impl Instructions, ground: &Ground, trips: &Trips
         let overtime = simd.pick(&simd.pick(&trips.overtime, &ground.routes), &trips.trip);
         let added = |gap: u8| there[gap] + onward[gap] + way.time - trips.link_times[gap];
         late = ByGap::from_fn(|gap| max(added(gap) + min(overtime[gap], 0.0), 0.0));
+        if ground.band_price > 0.0 {
+            let [low, high] = [simd.pick(&ground.bands[0], &trips.trip), simd.pick(&ground.bands[1], &trips.trip)];
+            let paid = |gap: u8, end: f32| max(added(gap) + min(overtime[gap] - end, 0.0), 0.0);
+            values =
+                ByGap::from_fn(|gap| values[gap] + ground.band_price * (paid(gap, low[gap]) + paid(gap, high[gap])));
+        }
     }
     if ground.has_windows {
         let ([opens, closes], stay) = (piece.window, way.time + piece.delay);

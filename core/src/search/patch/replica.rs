@@ -3,10 +3,10 @@
 use std::ops::Range;
 
 use super::outline::{OpenTrip, Outline};
-use super::recreate;
 use super::stretch::{Measures, Stretch};
 use super::table::Filling;
 use super::trips::{ByGap, ByTrip, FAR, Ground, NO_TRIP, Piece, TRIPS, Trips, Way};
+use super::{affinity, recreate};
 use crate::model::Load;
 use crate::rules::{Measure, Rule};
 use crate::search::Search;
@@ -32,6 +32,7 @@ impl Replica {
         let ground = Ground {
             has_shift: limits.has_shift,
             has_windows: outline.has_windows,
+            band_price: limits.band_price as f32,
             turns: outline.turns,
             bend: limits.bend as f32,
             mean_volume: limits.mean_volume as f32,
@@ -65,14 +66,26 @@ impl Replica {
         ground.mean_trip = plan.mean_trip() as f32;
         self.sources.clear();
         self.sources.resize(outline.trips.len(), (0, 0..0));
+        self.ground.has_affinities = false;
         let mut trips = Trips { trip: ByGap::from_fn(|_| NO_TRIP), ..Trips::default() };
         (0..self.ground.trip_count).for_each(|trip| self.read_trip(search, (outline, measures, lot), trip, &mut trips));
         let ground = &mut self.ground;
         for (trip, &OpenTrip { route, .. }) in (0..).zip(&outline.trips) {
-            let overtime = plan.routes[route].totals.duration - search.advice.limits.shifts[plan.path(route).truck];
+            let (limits, path) = (&search.advice.limits, plan.path(route));
+            let overtime = plan.routes[route].totals.duration - limits.shifts[path.truck];
+            for (ends, end) in ground.bands.iter_mut().zip(limits.bands.get(path.day).into_iter().flatten()) {
+                ends[trip] = (end - limits.shifts[path.truck]) as f32;
+            }
             trips.overtime[trip] = if ground.routes[trip] == trip { overtime as f32 } else { -FAR };
         }
         ground.piece_count = self.sources.len() as u8;
+        ground.has_affinities = (search.advice.has_affinities || plan.ties.any()) && outline.routes().nth(1).is_some();
+        for (piece, (route, positions)) in (0..).zip(&self.sources).skip(outline.trips.len()) {
+            if ground.has_affinities {
+                ground.affinities[piece] =
+                    affinity::of(search, outline, ground, (*route, &plan.path(*route).nodes[positions.clone()]));
+            }
+        }
         ground.has_rates = (0..ground.trip_count).any(|trip| ground.rates[trip] != ground.rates[0]);
         trips
     }

@@ -91,7 +91,7 @@ fn every_gap_is_priced_at_what_an_insertion_there_adds() {
         let piece = without.take(ground, &mut cut, false);
         without.close(ground, cut);
         without.retime(ground, 0);
-        let values = insertions(Portable, ground, &without, ground.pieces[piece], *ground.way(piece, 0));
+        let values = insertions(Portable, ground, &without, piece, *ground.way(piece, 0));
         assert!(values[piece] >= FAR);
         for gap in (0..ground.piece_count).filter(|&gap| values[gap] < FAR) {
             let mut with = without;

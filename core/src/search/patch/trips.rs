@@ -57,6 +57,12 @@ pub(super) struct Ground {
     pub has_shift: bool,
     pub has_windows: bool,
     pub has_rates: bool,
+    /// Whether a piece's cost depends on its route. It then counts as so much distance on each trip.
+    pub has_affinities: bool,
+    pub affinities: ByGap<ByTrip>,
+    /// For each trip, the overtime at both ends of a balanced day, and the price of a time unit beyond either.
+    pub bands: [ByTrip; 2],
+    pub band_price: f32,
     /// Whether stretches may be driven backwards.
     pub turns: bool,
     /// For each trip, the bit of its truck type.
@@ -87,7 +93,7 @@ pub(super) struct Trips {
     pub exits: ByGap<u8>,
     pub entries: ByGap<u8>,
     pub links: ByGap,
-    /// The distance beyond that at the start.
+    /// The distance beyond that at the start, with the affinities.
     pub driven: ByTrip,
     /// The volume beyond the capacity, or minus the room.
     pub overload: ByTrip,
@@ -143,7 +149,12 @@ impl Ground {
                 + self.overloading(self.load_weights[trip], before.overload[trip], after.overload[trip])
                 + self.time_weights[trip] * (late(after) - late(before))
         };
-        ByTrip::from_fn(change).sum()
+        if self.band_price == 0.0 {
+            return ByTrip::from_fn(change).sum();
+        }
+        let paid = |trips: &Trips, trip: u8, end: usize| max(trips.overtime[trip], self.bands[end][trip]);
+        let added = |trip: u8, end: usize| paid(after, trip, end) - paid(before, trip, end);
+        ByTrip::from_fn(|trip| change(trip) + self.band_price * (added(trip, 0) + added(trip, 1))).sum()
     }
 }
 
@@ -186,6 +197,9 @@ impl Trips {
         cut.distance += self.links[piece] + way.distance;
         cut.time += self.link_times[piece] + way.time;
         cut.volume += ground.pieces[piece].volume;
+        if ground.has_affinities {
+            cut.distance += ground.affinities[piece][self.trip[piece]];
+        }
         self.trip[piece] = NO_TRIP;
         piece
     }
@@ -218,6 +232,9 @@ impl Trips {
         simd.set(&mut self.entries, gap, way.entry);
         simd.set(&mut self.entries, piece, entry);
         self.driven[trip] += there + onward - self.links[gap] + way.distance;
+        if ground.has_affinities {
+            self.driven[trip] += ground.affinities[piece][trip];
+        }
         simd.set(&mut self.links, gap, there);
         simd.set(&mut self.links, piece, onward);
         (self.next[gap], self.previous[piece], self.next[piece], self.previous[next]) = (piece, gap, next, piece);

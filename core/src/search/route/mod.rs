@@ -3,12 +3,14 @@
 mod plan;
 mod sites;
 mod snapshot;
+mod ties;
 mod unloadings;
 
 use std::ops::Range;
 
 pub(crate) use plan::{ABSENT, WorkingPlan};
 pub(crate) use snapshot::{Keeper, Snapshot};
+pub(crate) use ties::Berth;
 pub(super) use unloadings::{around, mend, nearest_site};
 
 use crate::model::Cost;
@@ -37,7 +39,11 @@ impl<R: Rule> WorkingRoute<R> {
     pub const UNTOUCHED: (usize, usize) = (usize::MAX, usize::MAX);
 
     pub fn new(instance: &Instance, rules: &R, truck: usize, nodes: Vec<Node>) -> Self {
-        let mut route = Self { path: Path { truck, nodes, ..Path::default() }, ..Self::default() };
+        Self::along(instance, rules, Path { truck, nodes, ..Path::default() })
+    }
+
+    pub fn along(instance: &Instance, rules: &R, path: Path) -> Self {
+        let mut route = Self { path, ..Self::default() };
         route.rebuild(instance, rules);
         route
     }

@@ -4,6 +4,7 @@ use std::ops::Range;
 
 use super::WorkingRoute;
 use super::sites::OpenSites;
+use super::ties::Ties;
 use super::unloadings::{can_unload, mend};
 use crate::archive::Rank;
 use crate::model::{Cost, Days, LeftOut, Load};
@@ -15,8 +16,8 @@ use crate::travel::{Node, visit_of};
 pub(crate) const ABSENT: u32 = u32::MAX;
 /// In place of a route's number: the visit is waiting in [`WorkingPlan::loose`].
 const LOOSE: u32 = u32::MAX - 64;
-/// The excess of a site that is past its daily capacity: more than any route sheds.
-const OVERFULL: i64 = 1 << 58;
+/// The excess of a change that is never kept: more than any route sheds.
+const BARRED: i64 = 1 << 58;
 
 pub(crate) struct WorkingPlan<'a, R: Rule> {
     pub scope: Scope<'a>,
@@ -26,6 +27,7 @@ pub(crate) struct WorkingPlan<'a, R: Rule> {
     pub route_of: Vec<u32>,
     pub fleet: Fleet<'a>,
     pub sites: OpenSites,
+    pub ties: Ties,
     /// Those with an opening cost, and those with a daily capacity.
     pub candidate_sites: u64,
     pub limited_sites: u64,
@@ -71,6 +73,7 @@ impl<'a, R: Rule> WorkingPlan<'a, R> {
             routes: Vec::new(),
             route_of: vec![ABSENT; visits],
             sites: OpenSites { by_day: share.sites.clone(), cost: 0, is_overfull: false },
+            ties: Ties::new(scope),
             candidate_sites: sites::candidates(scope.problem),
             limited_sites: intake::limited(scope.problem),
             loose: Vec::new(),
@@ -269,10 +272,19 @@ impl<'a, R: Rule> WorkingPlan<'a, R> {
         self.saved.iter().zip(&self.journal.touched).map(|(saved, &route)| (saved, &self.routes[route]))
     }
 
-    /// What the tentative changes add for trucks, sites and declined visits, and to the urgency of what is left out.
+    #[inline(always)]
+    pub fn is_barred(&self) -> bool {
+        self.sites.is_overfull | self.ties.is_torn
+    }
+
+    /// What the tentative changes add for trucks, sites, fines and declined visits, and to the urgency of what is left out.
     #[inline(always)]
     pub fn change_beside_routes(&self) -> (Cost, i64) {
-        (self.fleet.cost + self.sites.cost - self.outlay + self.journal.left_out.cost, self.journal.left_out.urgency)
+        let fine = if self.ties.moves.is_some() { self.ties.fine(self.moves_added()) - self.ties.fine(0) } else { 0 };
+        (
+            self.fleet.cost + self.sites.cost - self.outlay + self.journal.left_out.cost + fine,
+            self.journal.left_out.urgency,
+        )
     }
 
     /// The visits on a mean trip. Optional ones that are left out do not count.
@@ -291,7 +303,7 @@ impl<'a, R: Rule> WorkingPlan<'a, R> {
     #[inline]
     pub fn change(&self) -> PenalisedCost {
         let mut outlay = PenalisedCost::of(self.change_beside_routes().0);
-        outlay.excess[Measure::Load] = if self.sites.is_overfull { OVERFULL } else { 0 };
+        outlay.excess[Measure::Load] = if self.is_barred() { BARRED } else { 0 };
         self.changed_routes().fold(outlay, |sum, (before, after)| sum + after.totals.price - before.totals.price)
     }
 
@@ -310,6 +322,7 @@ impl<'a, R: Rule> WorkingPlan<'a, R> {
     pub fn keep(&mut self) {
         (self.price, self.outlay) = (self.price + self.change(), self.fleet.cost + self.sites.cost);
         self.left_out = self.left_out + self.journal.left_out;
+        self.ties.moves = self.ties.moves.map(|(left, fine)| (left - self.moves_added(), fine));
         if self.limited_sites != 0 {
             let changes: Vec<_> = self.intake_changes().collect();
             changes.into_iter().for_each(|(day, site, volume)| self.intake[day][site] -= volume);
@@ -335,12 +348,11 @@ impl<'a, R: Rule> WorkingPlan<'a, R> {
     /// Routes that the change did not touch were checked when they were last kept.
     fn check_against_full_pricing(&self) {
         for (_, route) in self.changed_routes() {
-            let mut fresh =
-                WorkingRoute::new(self.scope.instance, &self.rules, route.path.truck, route.path.nodes.clone());
+            let mut fresh = WorkingRoute::along(self.scope.instance, &self.rules, route.path.clone());
             fresh.appraise(&self.rules);
             assert_eq!(route.totals, fresh.totals, "the running totals have drifted on {:?}", route.path);
         }
-        let beside = PenalisedCost::of(self.outlay + self.left_out.cost);
+        let beside = PenalisedCost::of(self.outlay + self.left_out.cost + self.ties.fine(0));
         let all = self.routes.iter().fold(beside, |sum, route| sum + route.totals.price);
         assert_eq!(self.price, all, "the accepted deltas do not add up to the plan's price");
     }
@@ -374,6 +386,7 @@ impl<'a, R: Rule> WorkingPlan<'a, R> {
         journal.counted.clear();
         (journal.sites, journal.left_out) = (None, LeftOut::default());
         self.loose.clear();
+        self.ties.is_torn = false;
     }
 }
 

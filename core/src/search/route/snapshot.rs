@@ -99,9 +99,10 @@ impl<R: Rule> Search<'_, R> {
             let drawn = sites::draw(plan.scope.problem, plan.fleet.share.sites[day], &needed, &mut self.random);
             *open = if used == 0 { drawn } else { used | drawn & !plan.candidate_sites };
         }
-        let mut routes: Vec<&Route> = routes.iter().collect();
-        routes.sort_by_key(|route| std::cmp::Reverse(route.stops.len()));
-        for route in routes {
+        let share = plan.fleet.share;
+        let mut routes: Vec<(usize, &Route)> = routes.iter().enumerate().collect();
+        routes.sort_by_key(|(_, route)| std::cmp::Reverse(route.stops.len()));
+        for (number, route) in routes {
             let (day, truck, plan) = (route.day as usize, route.truck as usize, &mut self.plan);
             if !plan.fleet.allows_route(day, truck) {
                 continue;
@@ -120,9 +121,11 @@ impl<R: Rule> Search<'_, R> {
             };
             let nodes: Vec<Node> = route.stops.iter().filter_map(node_of).collect();
             let spare = plan.spare_route();
-            plan.rewrite(spare, |path| (path.day, path.truck, path.nodes) = (day, truck, nodes));
+            let earlier = share.carries_on.get(number).copied().flatten();
+            plan.rewrite(spare, |path| (path.day, path.truck, path.earlier, path.nodes) = (day, truck, earlier, nodes));
         }
         self.appraise();
         self.plan.keep();
+        self.plan.limit_moves(share.moves.map(|left| (left, self.penalties.fine())));
     }
 }

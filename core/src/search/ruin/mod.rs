@@ -4,6 +4,7 @@
 mod reassign;
 mod splice;
 mod strings;
+mod zones;
 
 use super::Search;
 use crate::rules::Rule;
@@ -23,6 +24,10 @@ const SEEDS_A_VISIT: usize = 4;
 const TWO_OPT: f64 = 0.35;
 /// The same for a change of truck, on which the cost of a mixed fleet hinges.
 const TRUCK_CHANGE: f64 = 0.1;
+/// The same for a move of the seed's zone.
+const ZONE_MOVE: f64 = 0.1;
+/// The same for a new route around a seed that is left out, where some visits are optional.
+const OPTIONAL_ROUTE: f64 = 0.02;
 /// The same for each change that is seldom accepted, but that nothing else makes.
 const RARE: f64 = 0.01;
 
@@ -46,6 +51,8 @@ impl<R: Rule> Search<'_, R> {
                 self.dissolve_trip(route);
             } else if drawn(self.has_mixed_fleet, TRUCK_CHANGE) {
                 self.change_truck(route);
+            } else if drawn(!self.plan.ties.mates(seed).is_empty(), ZONE_MOVE) {
+                self.move_zone(seed, route);
             } else if drawn(has_sites, RARE) {
                 self.exchange_trips(route);
             } else if drawn(has_sites && self.is_reversible, RARE) {
@@ -65,6 +72,16 @@ impl<R: Rule> Search<'_, R> {
             // No open site may accept the visit's fraction, on a day without a route.
             let day = self.random.below(self.plan.sites.by_day.len());
             self.change_open_sites(day);
+        } else if self.has_optional_visits && self.random.chance(OPTIONAL_ROUTE) {
+            // Optional visits may pay for a route only together.
+            instance
+                .neighbours
+                .near(seed)
+                .iter()
+                .map(|&visit| visit.into())
+                .chain([seed])
+                .for_each(|visit| self.plan.revive(visit));
+            return self.open_route();
         }
         self.cut_strings(seed);
         if self.plan.limited_sites != 0 {

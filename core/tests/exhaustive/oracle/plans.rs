@@ -41,7 +41,9 @@ fn all_days(problem: &Problem, routes: &[RouteTable]) -> Vec<Options> {
     for set in 1..1_usize << problem.tasks.len() {
         let mut options = Options::new();
         // The route added last is the one with the set's highest task, so no split is met twice.
-        for last in subsets(set).filter(|subset| subset >> set.ilog2() == 1) {
+        for last in
+            subsets(set).filter(|subset| subset >> set.ilog2() == 1 && !part_a_zone(problem, *subset, set ^ subset))
+        {
             for (truck, table) in routes.iter().enumerate() {
                 for ((driven, stops), (before, others)) in pairs(&table[last], &days[set ^ last]) {
                     let Some(tally) = before.with_route(problem, truck, *driven) else { continue };
@@ -53,6 +55,13 @@ fn all_days(problem: &Problem, routes: &[RouteTable]) -> Vec<Options> {
         days.push(options);
     }
     days
+}
+
+/// Whether two routes of one day, with these tasks, have some of one zone and fraction each.
+fn part_a_zone(problem: &Problem, one: Tasks, other: Tasks) -> bool {
+    let zones =
+        |set: Tasks| members(set).filter_map(|task| Some((problem.tasks[task].zone?, problem.tasks[task].fraction)));
+    zones(one).any(|zone| zones(other).any(|theirs| theirs == zone))
 }
 
 fn pairs<'a, A, B>(first: &'a [A], second: &'a [B]) -> impl Iterator<Item = (&'a A, &'a B)> {
@@ -109,9 +118,13 @@ fn each_calendar(
 pub fn price(problem: &Problem, plan: &Plan) -> Option<Figures> {
     let roads = Roads::all(problem);
     let mut days = vec![Tally::default(); problem.days as usize];
-    let mut served = vec![0; problem.tasks.len()];
+    let mut served = vec![0_usize; problem.tasks.len()];
     for route in plan.routes.iter().filter(|route| !route.stops.is_empty()) {
         let (day, truck) = (route.day as usize, route.truck as usize);
+        let earlier = served.iter().enumerate().map(|(task, days)| (days >> day & 1) << task).sum();
+        if part_a_zone(problem, route.tasks().fold(0, |set, task| set | 1 << task), earlier) {
+            return None;
+        }
         days[day] = days[day].with_route(problem, truck, drive(&Driver::new(problem, &roads, truck), &route.stops)?)?;
         for stop in &route.stops {
             match *stop {

@@ -57,6 +57,7 @@ fn can_join<P>(stop: &Visit<P>, single: &Visit<P>, reach: f64, trucks: &[Truck])
     stop.requests.len() < LOOK_BACK
         && here.zip(*there).is_none_or(|(here, there)| earth::metres(here, there) <= reach)
         && first.rules.timing == request.rules.timing
+        && first.rules.handling.zone == request.rules.handling.zone
         && first.rules.handling.priority == request.rules.handling.priority
         && first.rules.handling.skip_cost.is_some() == request.rules.handling.skip_cost.is_some()
         && trucks.iter().enumerate().all(|(index, truck)| !could_serve(index) || holds(truck))

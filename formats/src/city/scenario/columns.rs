@@ -24,6 +24,7 @@ pub const ROUTE_COLUMNS: &[Column] = &[
     ("day", "dayname weekday"),
     ("type", "trucktype vehicletype"),
     ("kind", "action event"),
+    ("lock", "locked"),
 ];
 
 /// Read only where there is no order.
@@ -91,6 +92,7 @@ pub const HANDLING_COLUMNS: &[Column] = &[
     ("trucks", "trucktypes vehicles vehicletypes"),
     ("skip_cost", "prize"),
     ("priority", "prio prioridad"),
+    ("zone", "neighbourhood neighborhood barrio zona"),
 ];
 
 /// Read only where the scenario has `[fill]`.

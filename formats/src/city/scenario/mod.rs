@@ -66,6 +66,8 @@ pub struct Scenario {
     pub merge_distance: Option<f64>,
     pub driving_side: Side,
     pub quickest_paths: bool,
+    pub compact: bool,
+    pub balance: Option<f64>,
     pub turn_prices: TurnPrices,
     pub defaults: Rules,
     pub period: Period,
@@ -109,6 +111,10 @@ impl Scenario {
             factor if (1.0..=10.0).contains(&factor) => Ok(factor),
             _ => Err("is not from 1 to 10; give a factor such as 1.3".into()),
         };
+        let balance = |cell: &Cell| match cell.percentage().unwrap_or_else(|| cell.number())? {
+            share if (0.0..=1.0).contains(&share) => Ok(share),
+            _ => Err("is not from 0 to 100%; write it like \"10%\"".into()),
+        };
         let sides = [("right", Side::Right), ("left", Side::Left)];
         let merge_distance = top.get("merge_distance", within(100.0)).unwrap_or(8.0);
         Self {
@@ -146,6 +152,8 @@ impl Scenario {
             quickest_paths: top
                 .get("paths", |cell| cell.one_of(&[("shortest", false), ("quickest", true)]))
                 .unwrap_or(false),
+            compact: top.get("compact", Cell::flag).unwrap_or(false),
+            balance: top.get("balance", balance),
             turn_prices: top.section("turns", roads::turn_prices).unwrap_or_default(),
             fleet: Fleet::read(top),
             uncertainty: top.section("uncertainty", uncertainty).unwrap_or_default(),

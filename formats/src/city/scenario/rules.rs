@@ -41,6 +41,7 @@ pub struct Handling {
     pub trucks: Option<String>,
     pub skip_cost: Option<f64>,
     pub priority: u32,
+    pub zone: Option<String>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -127,6 +128,7 @@ impl Handling {
             trucks: fields.text("trucks"),
             skip_cost: fields.get("skip_cost", Cell::amount).or(self.skip_cost),
             priority: fields.get("priority", priority).unwrap_or(self.priority),
+            zone: fields.text("zone").or(self.zone.clone()),
         }
     }
 }

@@ -1,0 +1,30 @@
+//! Meets the limits on balance and moves: raises their prices while a plan is beyond them, and lowers them while it is not.
+
+use super::priced::Priced;
+use crate::engine::Engine;
+use crate::rules::Target;
+use crate::rules::crews::{Band, mean_durations};
+
+/// The first, least and greatest of each weight. At the least, time is nearly free; at the greatest, it is all that counts.
+const BAND_WEIGHTS: [f64; 3] = [0.5, 0.1, 16.0];
+const MOVE_WEIGHTS: [f64; 3] = [1.0, 0.01, 100.0];
+/// What a weight is multiplied by after a round beyond the limit, and after one within it.
+const STEPS: [f64; 2] = [1.6, 0.7];
+/// Units never pass the limit on moves. Beyond this share of it, they spend it on moves that gain little.
+const NEARLY_SPENT: f64 = 0.9;
+
+/// Makes `target` that of the plan's next round.
+pub(super) fn steer(engine: &Engine, plan: &Priced, target: &mut Target) {
+    let problem = engine.problem();
+    let next = |weight: Option<f64>, is_within: bool, [first, least, most]: [f64; 3]| {
+        weight.map_or(first, |weight| (weight * STEPS[usize::from(is_within)]).clamp(least, most))
+    };
+    target.band = problem.shape.balance.filter(|_| !plan.routes.is_empty()).map(|limit| Band {
+        means: mean_durations(plan.durations()),
+        weight: next(target.band.map(|band| band.weight), plan.spread <= limit, BAND_WEIGHTS),
+    });
+    let is_within = |limit: f64| plan.moved.share() < NEARLY_SPENT * limit;
+    target.move_weight =
+        problem.earlier.max_moved.map(|limit| next(target.move_weight, is_within(limit), MOVE_WEIGHTS));
+    target.scatter_price = target.scatter_price.or(problem.shape.compact.then_some(engine.prepared.scatter_price));
+}
