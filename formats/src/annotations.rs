@@ -40,6 +40,17 @@ pub struct Annotations {
     pub profile_streets: Vec<Shapes>,
     /// The rings of each polygon that no truck enters.
     pub closed_areas: Vec<Vec<Vec<Position>>>,
+    pub note_columns: Vec<NoteColumn>,
+}
+
+/// A column of the table of containers that only passes through to the outputs.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+pub struct NoteColumn {
+    pub heading: String,
+    pub is_address: bool,
+    /// Whether its heading would mean something in a table of routes.
+    pub is_reserved: bool,
 }
 
 /// What a scenario says of a table of today's routes.
@@ -66,6 +77,9 @@ pub struct Place {
     pub street: Option<String>,
     /// Whether only a closed area keeps the trucks from it.
     pub is_closed_off: bool,
+    /// For one side of a street: which, looking along it.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub is_on_right: Option<bool>,
 }
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -77,6 +91,9 @@ pub struct Container {
     pub weight: Load,
     /// Its share of its task's, in any unit.
     pub skip_cost: f64,
+    /// For each of [`Annotations::note_columns`].
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub notes: Vec<String>,
 }
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -91,6 +108,8 @@ pub struct Trace {
     /// For each stop, the line from the stop before to the end of this one's service (empty for a
     /// break); then one more for the way home.
     pub lines: Vec<Vec<Position>>,
+    /// The ports that each line passes.
+    pub paths: Vec<Vec<Port>>,
     /// Every node driven through, on OpenStreetMap problems.
     pub osm_nodes: Option<Vec<i64>>,
 }
@@ -143,14 +162,18 @@ impl Annotations {
             return Trace::default();
         }
         let (paths, profile) = (self.paths(engine, route), engine.problem().trucks[route.truck as usize].profile);
-        let streets = self.streets.iter().chain(&self.profile_streets).nth(profile as usize);
+        let streets = self.shapes(profile);
         let line = |path: &Vec<Port>| {
             let shaped = streets.map(|streets| streets.line(path)).filter(|line| !line.is_empty());
             shaped
                 .unwrap_or_else(|| path.iter().filter_map(|&port| self.positions.get(port as usize).copied()).collect())
         };
         let osm_nodes = streets.and_then(|streets| streets.osm_nodes(&paths));
-        Trace { lines: paths.iter().map(line).collect(), osm_nodes }
+        Trace { lines: paths.iter().map(line).collect(), paths, osm_nodes }
+    }
+
+    pub fn shapes(&self, profile: u32) -> Option<&Shapes> {
+        self.streets.iter().chain(&self.profile_streets).nth(profile as usize)
     }
 
     /// The ports that each of [`Trace::lines`] passes.

@@ -57,6 +57,7 @@ enum Properties<'a> {
         day: String,
         trip: usize,
         order: usize,
+        stop: Option<usize>,
         starts: String,
         load: f64,
     },
@@ -133,6 +134,7 @@ fn stops<'a>(results: Results<'a>, itinerary: &'a Itinerary) -> impl Iterator<It
             day: results.day(itinerary.shift.route.day),
             trip: visit.trip,
             order,
+            stop: visit.stop,
             starts: results.clock(visit.starts),
             load: results.load(visit.load),
         };

@@ -1,18 +1,21 @@
 //! A route as its driver sees it: one visit for each container, and the line between them.
 
 use dustcart_core::evaluate::StopReport;
-use dustcart_core::model::{Distance, Load, Stop, Time};
-use dustcart_formats::annotations::Position;
+use dustcart_core::model::{Distance, Load, Port, Stop, Time};
+use dustcart_formats::annotations::{Position, Trace};
 use rayon::prelude::*;
 
-use super::Results;
 use super::priced::{Priced, Shift};
+use super::{Results, names};
 
 pub(super) struct Itinerary<'a> {
     pub shift: Shift<'a>,
     pub visits: Vec<Visit<'a>>,
-    /// As in [`dustcart_formats::annotations::Trace::lines`].
+    /// As in [`Trace`].
     pub lines: Vec<Vec<Position>>,
+    pub paths: Vec<Vec<Port>>,
+    /// The name of its track and its sheet.
+    pub stem: String,
 }
 
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
@@ -42,10 +45,16 @@ pub(super) struct Visit<'a> {
     pub action: Action,
     /// From one.
     pub trip: usize,
+    /// The number that every output gives a stop: from one, through the whole day. Containers at one spot share it.
+    pub stop: Option<usize>,
+    /// Among the route's stops; the return comes after the last.
+    pub place: usize,
     /// The container, task or site.
     pub id: &'a str,
     pub street: Option<&'a str>,
     pub fraction: Option<&'a str>,
+    /// From the user's own columns.
+    pub notes: &'a [String],
     /// The junctions between which a street is served, where the input names them.
     pub ends: Option<[&'a str; 2]>,
     pub position: Option<Position>,
@@ -63,12 +72,12 @@ pub(super) struct Visit<'a> {
 
 impl<'a> Itinerary<'a> {
     pub fn all(results: Results<'a>, plan: &'a Priced) -> Vec<Self> {
-        let itinerary = |shift: Shift<'a>| Self {
-            shift,
-            visits: visits(results, shift),
-            lines: results.annotations.trace(results.engine, shift.route).lines,
+        let itinerary = |(stem, shift): (String, Shift<'a>)| {
+            let Trace { lines, paths, .. } = results.annotations.trace(results.engine, shift.route);
+            Self { shift, visits: visits(results, shift), lines, paths, stem }
         };
-        plan.shifts().collect::<Vec<_>>().into_par_iter().map(itinerary).collect()
+        let shifts: Vec<Shift> = plan.shifts().collect();
+        (names::stems(results, &shifts), shifts).into_par_iter().map(itinerary).collect()
     }
 
     /// One line for each trip. The last goes on to the depot.
@@ -89,6 +98,7 @@ fn visits<'a>(results: Results<'a>, Shift { route, report, .. }: Shift<'a>) -> V
     let at_depot = |action: Action, trip: usize, time: Time, driven: Distance| Visit {
         action,
         trip,
+        place: if action == Action::Start { 0 } else { route.stops.len() },
         position: results.position(if action == Action::Start { truck.depot } else { truck.home() }),
         arrives: time,
         starts: time,
@@ -97,17 +107,18 @@ fn visits<'a>(results: Results<'a>, Shift { route, report, .. }: Shift<'a>) -> V
         ..Visit::default()
     };
     let mut visits = vec![at_depot(Action::Start, 1, report.leaves, 0)];
-    let (mut driven, mut aboard) = (0, 0);
-    for (&stop, &StopReport { leg, trip, arrives, starts, leaves, load, weight }) in
-        route.stops.iter().zip(&report.stops)
+    let (mut driven, mut aboard, mut served) = (0, 0, 0);
+    for (place, (&stop, &StopReport { leg, trip, arrives, starts, leaves, load, weight })) in
+        route.stops.iter().zip(&report.stops).enumerate()
     {
         driven += leg;
         aboard = if let Stop::Unload { .. } = stop { aboard - load } else { load };
-        let visit = Visit { trip: trip + 1, arrives, starts, leaves, aboard, driven, ..Visit::default() };
+        let visit = Visit { trip: trip + 1, place, arrives, starts, leaves, aboard, driven, ..Visit::default() };
         match stop {
             Stop::Serve { task, approach } => {
                 driven += problem.tasks[task as usize].approaches[usize::from(approach)].distance;
-                collect(results, task, approach, Visit { driven, ..visit }, &mut visits);
+                served += 1;
+                collect(results, task, approach, Visit { driven, stop: Some(served), ..visit }, &mut visits);
             }
             Stop::Unload { site } => {
                 let site = &problem.sites[site as usize];
@@ -136,6 +147,14 @@ fn collect<'a>(results: Results<'a>, task: u32, approach: u8, visit: Visit<'a>, 
     for container in containers {
         aboard += container.load;
         let (id, position) = (container.id.as_str(), Some(container.position));
-        visits.push(Visit { id, position, load: container.load, weight: container.weight, aboard, ..visit });
+        visits.push(Visit {
+            id,
+            position,
+            load: container.load,
+            weight: container.weight,
+            aboard,
+            notes: &container.notes,
+            ..visit
+        });
     }
 }

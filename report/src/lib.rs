@@ -1,4 +1,4 @@
-//! Writes a run's results: plan files, an HTML report, tables, GeoJSON and GPX.
+//! Writes a run's results: plan files, an HTML report, drivers' sheets, tables, GeoJSON and GPX.
 //!
 //! This crate is internal; the `dustcart` crate holds the stable API.
 
@@ -7,12 +7,15 @@ mod gpx;
 mod html;
 mod itinerary;
 mod manifest;
+mod names;
 mod omissions;
 mod plan_file;
 mod priced;
 mod run;
+mod sheets;
 mod spreadsheet;
 mod tables;
+mod workbook;
 
 use std::io;
 use std::path::{Path, PathBuf};
@@ -58,13 +61,12 @@ pub fn write_all(folder: &Path, results: Results<'_>) -> io::Result<Vec<PathBuf>
     let stale = manifest::stale(folder, &files);
     files.push(File::new(manifest::RECORD, run::json(results, &files)?));
     manifest::remove(folder, &stale)?;
-    let mut paths = vec![plan];
-    for file in files {
-        let path = folder.join(file.name);
-        atomic::write(&path, file.content)?;
-        paths.push(path);
-    }
-    Ok(paths)
+    let write = |file: &File| atomic::write(&folder.join(&file.name), &file.content);
+    // The record comes last, so that it never lists a file that is not there.
+    let (others, record) = files.split_at(files.len() - 1);
+    others.par_iter().try_for_each(write)?;
+    record.iter().try_for_each(write)?;
+    Ok([plan].into_iter().chain(files.iter().map(|file| folder.join(&file.name))).collect())
 }
 
 type Renderer<'a> = &'a (dyn Fn() -> io::Result<Vec<File>> + Sync);
@@ -84,16 +86,20 @@ fn render(results: Results<'_>) -> io::Result<Vec<File>> {
         let text = sol::write(engine.problem(), annotations, &routes, tidy(plans[0].evaluation.reported_cost));
         Ok(vec![File::new("plan.sol", text)])
     };
-    let renderers: [(bool, Renderer); 7] = [
+    let renderers: [(bool, Renderer); 8] = [
         (objectives.len() > 1, &front),
         (true, &|| Ok(vec![File::new("report.html", html::page(results, &plans, &itineraries)?)])),
-        (true, &|| Ok(vec![File::new("stops.csv", tables::stops(results, &itineraries)?)])),
+        (true, &|| tables::stops(results, &itineraries)),
         (!omissions.is_empty(), &|| Ok(vec![File::new("left-out.csv", tables::left_out(results, &omissions)?)])),
         (sol::suits(engine.problem(), annotations), &for_researchers),
         (on_earth, &|| Ok(vec![File::new("routes.geojson", geojson::json(results, &itineraries, &omissions)?)])),
         (on_earth, &|| gpx::files(results, &itineraries)),
+        (results.has_sheets(), &|| sheets::files(results, &itineraries)),
     ];
-    let files: Vec<_> =
-        renderers.par_iter().map(|(wanted, render)| if *wanted { render() } else { Ok(Vec::new()) }).collect();
+    let files: Vec<_> = renderers
+        .par_iter()
+        .with_max_len(1)
+        .map(|(wanted, render)| if *wanted { render() } else { Ok(Vec::new()) })
+        .collect();
     Ok(files.into_iter().collect::<io::Result<Vec<_>>>()?.into_iter().flatten().collect())
 }

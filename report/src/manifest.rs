@@ -10,9 +10,22 @@ use serde::{Deserialize, Serialize};
 
 /// The file that holds the list.
 pub(super) const RECORD: &str = "run.json";
-pub(super) const GPX_FOLDER: &str = "gpx";
-/// Besides the tracks, the files that only some runs write.
-const OPTIONAL: [&str; 5] = ["front.json", "front.csv", "left-out.csv", "plan.sol", "routes.geojson"];
+pub(super) const TRACKS: Folder = Folder { name: "gpx/", ending: ".gpx" };
+pub(super) const SHEETS: Folder = Folder { name: "sheets/", ending: ".html" };
+/// Besides those folders, the files that only some runs write.
+const OPTIONAL: [&str; 6] = ["front.json", "front.csv", "left-out.csv", "plan.sol", "routes.geojson", "stops.xlsx"];
+
+/// Holds a file for each truck and day.
+pub(super) struct Folder {
+    name: &'static str,
+    ending: &'static str,
+}
+
+impl Folder {
+    pub fn file(&self, stem: &str) -> String {
+        format!("{}{stem}{}", self.name, self.ending)
+    }
+}
 
 pub(super) struct File {
     /// Relative to the output folder.
@@ -55,9 +68,9 @@ pub(super) fn stale(folder: &Path, fresh: &[File]) -> Vec<String> {
 
 /// The list is only a file, which anybody may have edited: it cannot name what no run writes.
 fn is_ours(name: &str) -> bool {
-    let track = name.strip_prefix(GPX_FOLDER).and_then(|rest| rest.strip_prefix('/')?.strip_suffix(".gpx"));
+    let stem = [TRACKS, SHEETS].iter().find_map(|folder| name.strip_prefix(folder.name)?.strip_suffix(folder.ending));
     let is_plain = |stem: &str| stem.bytes().all(|byte| byte.is_ascii_alphanumeric() || b"-_".contains(&byte));
-    OPTIONAL.contains(&name) || track.is_some_and(is_plain)
+    OPTIONAL.contains(&name) || stem.is_some_and(is_plain)
 }
 
 fn is_unchanged(folder: &Path, entry: &Entry) -> bool {
@@ -73,9 +86,9 @@ pub(super) fn remove(folder: &Path, names: &[String]) -> io::Result<()> {
             return Err(io::Error::new(error.kind(), complaint));
         }
     }
-    if names.iter().any(|name| name.starts_with(GPX_FOLDER)) {
+    for own in [TRACKS, SHEETS].iter().filter(|own| names.iter().any(|name| name.starts_with(own.name))) {
         // Fails, as it should, unless the folder is now empty.
-        fs::remove_dir(folder.join(GPX_FOLDER)).ok();
+        fs::remove_dir(folder.join(own.name)).ok();
     }
     Ok(())
 }

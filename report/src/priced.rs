@@ -3,10 +3,11 @@
 use dustcart_core::Engine;
 use dustcart_core::evaluate::{Evaluation, RouteReport};
 use dustcart_core::model::{Load, Plan, Port, Problem, Route, Time};
-use dustcart_formats::annotations::{Annotations, Position};
+use dustcart_formats::annotations::{Annotations, Position, Surface};
 use dustcart_formats::text::tidy;
 
 use super::Results;
+use super::spreadsheet::clock;
 
 pub(super) struct Priced<'a> {
     pub plan: &'a Plan,
@@ -64,11 +65,16 @@ impl<'a> Results<'a> {
 
     /// `hh:mm:ss` where times are seconds. The hours go on past midnight.
     pub(super) fn clock(self, time: Time) -> String {
-        if !self.annotations.times_are_seconds {
-            return self.time(time).to_string();
-        }
-        let seconds = self.time(time) as i64;
-        format!("{:02}:{:02}:{:02}", seconds / 3600, seconds / 60 % 60, seconds % 60)
+        if self.annotations.times_are_seconds { clock(self.time(time) as i64) } else { self.time(time).to_string() }
+    }
+
+    /// A benchmark may lie on the Earth too, but nobody drives it, and its units are its own.
+    pub(super) fn has_sheets(self) -> bool {
+        self.annotations.surface == Surface::Earth && self.is_city()
+    }
+
+    pub(super) fn is_city(self) -> bool {
+        !self.annotations.places.is_empty()
     }
 
     /// Its name in the input, or else its number from one.

@@ -14,23 +14,27 @@ pub(super) enum Cell<'a> {
     /// Anything that a user may have written.
     Text(&'a str),
     Number(f64),
-    /// Written by Dustcart itself, such as a time.
-    Plain(String),
+    /// In seconds.
+    Clock(i64),
+}
+
+pub(super) fn clock(seconds: i64) -> String {
+    format!("{:02}:{:02}:{:02}", seconds / 3600, seconds / 60 % 60, seconds % 60)
 }
 
 /// A title, whether the column is wanted, and its cell in a row.
-pub(super) type Column<'a, Row> = (&'a str, bool, &'a dyn Fn(&Row) -> Cell<'a>);
+pub(super) type Column<'a, Row> = (&'a str, bool, &'a (dyn Fn(&Row) -> Cell<'a> + Sync));
 
 pub(super) fn table<Row>(columns: &[Column<Row>], rows: impl Iterator<Item = Row>) -> io::Result<Vec<u8>> {
     let wanted = || columns.iter().filter(|(_, wanted, _)| *wanted);
     let mut writer = csv::WriterBuilder::new().terminator(csv::Terminator::CRLF).from_writer(BYTE_ORDER_MARK.to_vec());
-    writer.write_record(wanted().map(|(title, ..)| title))?;
+    writer.write_record(wanted().map(|(title, ..)| defused(title)))?;
     for row in rows {
         writer.write_record(wanted().map(|(.., cell)| match cell(&row) {
             Cell::Empty => String::new(),
             Cell::Text(text) => defused(text),
             Cell::Number(number) => tidy(number).to_string(),
-            Cell::Plain(text) => text,
+            Cell::Clock(seconds) => clock(seconds),
         }))?;
     }
     writer.into_inner().map_err(|error| error.into_error())

@@ -4,6 +4,7 @@
 //! it by [`snapping`], and the [`network`] between those places keeps every turn's rule and price.
 //! No file is read here. This crate is internal; the `dustcart` crate holds the stable API.
 
+pub mod directions;
 pub mod earth;
 mod graph;
 pub mod links;

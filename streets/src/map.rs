@@ -91,6 +91,7 @@ pub struct Street {
     pub seconds: [Option<f64>; 2],
     /// Whether each direction is closed to through traffic.
     pub local: [bool; 2],
+    pub is_roundabout: bool,
 }
 
 impl Street {

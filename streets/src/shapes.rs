@@ -1,8 +1,11 @@
 //! The shapes of a city's streets, held compactly since they travel with cluster jobs.
 
+use std::ops::Range;
+
 use dustcart_core::model::Port;
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
+use crate::directions::{Entry, Step};
 use crate::earth::Position;
 
 /// OpenStreetMap's own precision, about a centimetre.
@@ -23,6 +26,26 @@ pub struct Shapes {
     /// For each port, the way to the next. A yard's is empty.
     pub(crate) ports: Lines,
     pub(crate) backdrop: Lines,
+    /// For each of the points of `ports`, the [`Sign`] of the step to it.
+    signs: Deltas,
+    names: Vec<String>,
+}
+
+/// What a driver is told of a step. From the lowest bit: forward, roundabout, two for the entry, and the name from one.
+#[derive(Clone, Copy)]
+pub(crate) struct Sign(i64);
+
+impl Sign {
+    pub(crate) fn new(name: Option<u32>, entry: Entry, is_forward: bool, is_roundabout: bool) -> Self {
+        let name = name.map_or(0, |name| i64::from(name) + 1);
+        Self(name << 4 | (entry as i64) << 2 | i64::from(is_roundabout) << 1 | i64::from(is_forward))
+    }
+
+    fn step(self, ends: [Position; 2], names: &[String]) -> Step<'_> {
+        let street = usize::try_from((self.0 >> 4) - 1).ok().and_then(|name| names.get(name)).map(String::as_str);
+        let entry = [Entry::Nothing, Entry::Junction, Entry::LeftFork, Entry::RightFork][(self.0 >> 2 & 3) as usize];
+        Step { ends, street, entry, is_forward: self.0 & 1 != 0, is_roundabout: self.0 & 2 != 0 }
+    }
 }
 
 /// Lists of points, laid end to end.
@@ -69,9 +92,13 @@ impl Lines {
         self.ends.0.splice(..0, std::iter::repeat_n(0, count));
     }
 
-    fn line(&self, index: i64) -> &[i64] {
+    fn range(&self, index: i64) -> Range<usize> {
         let [start, end] = [index - 1, index].map(|index| self.ends.at(index).unwrap_or(0) as usize);
-        self.points.0.get(start..end).unwrap_or_default()
+        start..end
+    }
+
+    fn line(&self, index: i64) -> &[i64] {
+        self.points.0.get(self.range(index)).unwrap_or_default()
     }
 }
 
@@ -94,20 +121,45 @@ impl Shapes {
         point
     }
 
+    pub(crate) fn add_name(&mut self, name: &str) -> u32 {
+        self.names.push(name.into());
+        self.names.len() as u32 - 1
+    }
+
+    pub(crate) fn add_port(&mut self, line: &[(u32, Sign)]) {
+        self.ports.push(&line.iter().map(|&(point, _)| point).collect::<Vec<_>>());
+        self.signs.0.extend(line.iter().map(|(_, sign)| sign.0));
+    }
+
+    /// The ports of a path whose lines are driven. A truck turns into a yard from where it stands.
+    fn driven<'a>(&'a self, path: &'a [Port]) -> impl Iterator<Item = i64> + 'a {
+        path.windows(2).filter(|pair| !self.ports.line(pair[1].into()).is_empty()).map(|pair| pair[0].into())
+    }
+
     /// The points passed along a path of ports.
     fn points<'a>(&'a self, path: &'a [Port]) -> impl Iterator<Item = i64> + 'a {
-        path.windows(2).flat_map(|pair| {
-            let [here, next] = [pair[0], pair[1]].map(|port| self.ports.line(port.into()));
-            // A truck turns into a yard from where it stands.
-            if next.is_empty() { next } else { here }.iter().copied()
-        })
+        self.driven(path).flat_map(|port| self.ports.line(port)).copied()
+    }
+
+    fn position(&self, point: i64) -> Option<Position> {
+        Some([self.longitudes.at(point)?, self.latitudes.at(point)?].map(|units| units as f64 / UNITS_PER_DEGREE))
+    }
+
+    /// Empty for shapes that were stored without signs.
+    pub fn steps(&self, path: &[Port]) -> Vec<Step<'_>> {
+        let steps = self.driven(path).flat_map(|port| {
+            let signs = self.signs.0.get(self.ports.range(port)).unwrap_or_default();
+            self.ports.line(port).windows(2).zip(signs.iter().skip(1))
+        });
+        let step = |(pair, &sign): (&[i64], &i64)| {
+            let ends = [self.position(pair[0])?, self.position(pair[1])?];
+            (ends[0] != ends[1]).then(|| Sign(sign).step(ends, &self.names))
+        };
+        steps.filter_map(step).collect()
     }
 
     fn positions(&self, points: impl Iterator<Item = i64>) -> Vec<Position> {
-        let position = |point| {
-            Some([self.longitudes.at(point)?, self.latitudes.at(point)?].map(|units| units as f64 / UNITS_PER_DEGREE))
-        };
-        let mut positions: Vec<Position> = points.filter_map(position).collect();
+        let mut positions: Vec<Position> = points.filter_map(|point| self.position(point)).collect();
         positions.dedup();
         positions
     }

@@ -3,13 +3,14 @@
 use dustcart_core::model::{
     Approach, Break, Demand, Fractions, Port, Problem, Site, SoftWindow, Task, TruckType, Wage,
 };
+use dustcart_streets::map::Side;
 use dustcart_streets::scale;
 use dustcart_streets::snapping::{Target, Way};
 
 use super::clock::{self, Clock};
 use super::demand_table;
 use super::placing::{Placed, Visit};
-use super::requests::Intake;
+use super::requests::{Intake, Notes};
 use super::scale::Scale;
 use super::scenario::{RandomDemand, Rules, Scenario, Timing, Truck};
 use crate::annotations::{Annotations, Container, Place};
@@ -65,7 +66,11 @@ pub fn assemble(
     };
     problem.validate().map_err(|error| InputError::in_file(&scenario.path, error.0))?;
     intake.warnings.extend(assembly.cautions(&problem));
-    Ok(Input { problem, annotations: assembly.annotations(annotations, &visits), warnings: intake.warnings })
+    Ok(Input {
+        problem,
+        annotations: assembly.annotations(annotations, &visits, &intake.notes),
+        warnings: intake.warnings,
+    })
 }
 
 fn scale_for(scenario: &Scenario, visits: &[Visit], given: &[Vec<f64>]) -> Scale {
@@ -187,7 +192,7 @@ impl Assembly<'_> {
         })
     }
 
-    fn annotations(&self, drawn: Annotations, visits: &[Visit]) -> Annotations {
+    fn annotations(&self, drawn: Annotations, visits: &[Visit], notes: &Notes) -> Annotations {
         let place = |visit: &Visit| {
             let containers =
                 visit.requests.iter().filter(|(request, _)| matches!(request.target, Target::Container(_)));
@@ -197,16 +202,22 @@ impl Assembly<'_> {
                 load: self.scale.load(request.rules.demand),
                 weight: self.scale.load(request.rules.weight),
                 skip_cost: request.rules.handling.skip_cost.unwrap_or(0.0),
+                notes: notes.of(&request.id),
             });
             Place {
                 containers: containers.collect(),
                 street: visit.street.clone(),
                 is_closed_off: visit.ways.iter().all(|way| way.trucks.is_empty()),
+                is_on_right: match visit.requests[0].0.target {
+                    Target::Street { side, .. } => side.map(|side| side == Side::Right),
+                    Target::Container(_) => None,
+                },
             }
         };
         let in_money = self.scenario.fleet.is_paid();
         Annotations {
             places: visits.iter().map(place).collect(),
+            note_columns: notes.columns.clone(),
             day_names: self.scenario.period.names.clone(),
             distance_unit: "m".into(),
             cost_unit: if in_money { self.scenario.currency.clone().unwrap_or_default() } else { "m".into() },

@@ -88,6 +88,12 @@ fn columns_of((key, aliases): Column, headings: &[Heading], layout: Layout) -> V
     names.map(named).find(|columns| !columns.is_empty()).unwrap_or_default()
 }
 
+/// Whether a table would take `heading` for the field with this key or these other names.
+pub fn could_name(heading: &str, (key, aliases): (&str, &str)) -> bool {
+    let (Heading { whole, stem, .. }, own) = (Heading::new(heading), folded(key));
+    aliases.split_whitespace().chain([own.as_str()]).any(|name| name == whole || name == stem)
+}
+
 /// Columns that mostly hold points. Well-known text is the surer sign.
 fn columns_of_points(record: &Record, below: &[Record]) -> Vec<usize> {
     let columns = |is_point: fn(&Cell) -> bool| -> Vec<usize> {

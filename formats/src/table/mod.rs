@@ -12,6 +12,7 @@ use std::cell::RefCell;
 use std::path::Path;
 
 use encoding_rs::Encoding;
+pub use header::could_name;
 use header::{Field, Header};
 
 use crate::error::abridged;
@@ -21,7 +22,7 @@ use crate::origin::Origin;
 use crate::{InputError, code_page, gis, text};
 
 /// The most characters in a cell that is used, since it may be copied into every output.
-const MAX_CELL_LENGTH: usize = 1000;
+pub const MAX_CELL_LENGTH: usize = 1000;
 
 /// The key of a column that holds both `lat` and `lon`.
 pub const POSITION: &str = "position";
@@ -239,11 +240,14 @@ impl Table {
 
     /// Columns that have a heading and no meaning.
     pub fn other_columns(&self) -> impl Iterator<Item = (usize, &str)> {
+        self.spare_columns().filter(|(column, _)| !self.header.set_aside.contains(column))
+    }
+
+    /// The same with those that are known not to be fields.
+    pub fn spare_columns(&self) -> impl Iterator<Item = (usize, &str)> {
         let headings = self.header.headings.iter().map(String::as_str).enumerate();
         headings.filter(|&(column, heading)| {
-            !heading.is_empty()
-                && !self.header.set_aside.contains(&column)
-                && self.header.fields.iter().all(|field| field.column != column)
+            !heading.is_empty() && self.header.fields.iter().all(|field| field.column != column)
         })
     }
 

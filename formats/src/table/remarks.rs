@@ -20,7 +20,8 @@ impl Table {
 
     fn unused(&self) -> Option<String> {
         let unused: Vec<String> = self.other_columns().map(|(_, heading)| shortened(heading)).collect();
-        let mut note = format!("these columns are not used: {}", unused.join(", "));
+        let copied = if self.section == Some("columns") { "copied to the outputs, and otherwise " } else { "" };
+        let mut note = format!("these columns are {copied}not used: {}", unused.join(", "));
         if let Some(section) = self.section {
             for (key, heading) in self.suggestions() {
                 note += &format!("; to use {}, add {key} = {0} under [{section}]", quoted(heading));

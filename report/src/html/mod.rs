@@ -21,6 +21,7 @@ use serde::Serialize;
 
 use super::Results;
 use super::itinerary::Itinerary;
+use super::manifest::SHEETS;
 use super::priced::Priced;
 
 /// Loads drawn for the simulation, which has to fit into the time limit along with the writing.
@@ -40,6 +41,8 @@ struct Data<'a> {
     plans: Vec<PlanData<'a>>,
     start: Option<PlanData<'a>>,
     baseline: Option<PlanData<'a>>,
+    /// The file for each route of the first plan, where there are any.
+    sheets: Vec<String>,
     routes: Vec<RouteData>,
     reasons: Vec<String>,
     legs: Packed,
@@ -99,6 +102,7 @@ fn data<'a>(results: Results<'a>, priced: &'a [Priced], itineraries: &[Itinerary
         plans,
         start,
         baseline,
+        sheets: itineraries.iter().filter(|_| results.has_sheets()).map(|route| SHEETS.file(&route.stem)).collect(),
         routes: compiler.routes,
         reasons: compiler.reasons.into_iter().collect(),
         legs,

@@ -50,7 +50,7 @@ impl Town {
             places.push(Place {
                 containers: containers.collect(),
                 street: Some("Rua de São João".into()),
-                is_closed_off: false,
+                ..Place::default()
             });
             tasks.push(Task::new(bins[0].0, vec![Approach::point(port, 60)], bins.iter().map(|bin| bin.1).sum()));
         }

@@ -1,14 +1,15 @@
 //! Records where each port lies and what is driven from it.
 
-use std::collections::HashSet;
+use std::collections::{HashMap, HashSet};
 
 use dustcart_core::model::Port;
 
 use super::reduction::Reduced;
 use super::{Ports, Turns};
+use crate::directions::{Entry, TURN, angle, bearing};
 use crate::earth::{self, METRES_PER_DEGREE, Position};
 use crate::map::{Lane, PointNames, StreetMap, TICKS_PER_SEGMENT, Tick};
-use crate::shapes::Shapes;
+use crate::shapes::{Shapes, Sign};
 
 /// Metres drawn around the stops: a few blocks to find one's way by, and not the whole extract.
 const SURROUNDINGS: f64 = 500.0;
@@ -18,6 +19,8 @@ struct Pen<'a> {
     shapes: Shapes,
     /// For each of the map's points, its number in `shapes`.
     numbers: Vec<Option<u32>>,
+    /// Each street name's number in `shapes`.
+    names: HashMap<&'a str, u32>,
 }
 
 impl Pen<'_> {
@@ -46,6 +49,29 @@ impl Pen<'_> {
             (start / TICKS_PER_SEGMENT + 1..end.div_ceil(TICKS_PER_SEGMENT)).map(|bend| bend * TICKS_PER_SEGMENT);
         [start].into_iter().chain(bends).chain([end]).map(|tick| self.place(lane, tick)).collect()
     }
+
+    /// The same, with a sign for the step to each point.
+    fn signed_line(&mut self, turns: &Turns, lane: Lane, ticks: [Tick; 2]) -> Vec<(u32, Sign)> {
+        let street = self.map.street(lane);
+        let name =
+            street.name.as_deref().map(|name| *self.names.entry(name).or_insert_with(|| self.shapes.add_name(name)));
+        let entry = if ticks[0] == 0 { self.entry(turns, lane) } else { Entry::Nothing };
+        let sign = |index| {
+            Sign::new(name, if index == 1 { entry } else { Entry::Nothing }, lane.is_forward(), street.is_roundabout)
+        };
+        self.line(lane, ticks).into_iter().enumerate().map(|(index, point)| (point, sign(index))).collect()
+    }
+
+    fn entry(&self, turns: &Turns, lane: Lane) -> Entry {
+        let map = self.map;
+        let heading = |lane: Lane| bearing(map.position(map.tail(lane)), map.position(map.point(lane, 1)));
+        let others = turns.leaving(map.tail(lane)).filter(|&other| other != lane);
+        match others.map(|other| angle(heading(lane), heading(other))).find(|angle| angle.abs() < TURN) {
+            Some(0.0..) => Entry::LeftFork,
+            Some(_) => Entry::RightFork,
+            None => Entry::Junction,
+        }
+    }
 }
 
 /// Each port's position, and the shapes with a backdrop around the ports `around`. The map must be drawn.
@@ -57,12 +83,12 @@ pub fn draw(
     around: &[Port],
 ) -> (Vec<Position>, Shapes) {
     let mut positions = Vec::new();
-    let mut pen = Pen { map, shapes: Shapes::default(), numbers: vec![None; map.point_count()] };
+    let mut pen = Pen { map, shapes: Shapes::default(), numbers: vec![None; map.point_count()], names: HashMap::new() };
     for chain in &reduced.chains {
         let stretches = chain.iter().filter(|&&port| !ports.is_gate(port)).map(|&port| ports.stretch(map, turns, port));
-        let mut shape: Vec<u32> = stretches.flat_map(|(lane, ticks)| pen.line(lane, ticks)).collect();
-        shape.dedup();
-        pen.shapes.ports.push(&shape);
+        let mut shape: Vec<_> = stretches.flat_map(|(lane, ticks)| pen.signed_line(turns, lane, ticks)).collect();
+        shape.dedup_by_key(|(point, _)| *point);
+        pen.shapes.add_port(&shape);
         positions.push(ports.position(map, turns, chain[0]).map(|degrees| (degrees * 1e7).round() / 1e7));
     }
     let is_near = surroundings(around.iter().map(|&port| positions[port as usize]).collect());

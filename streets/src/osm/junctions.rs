@@ -130,6 +130,7 @@ fn pieces<'a>(run: &'a [usize], is_junction: &[bool]) -> Vec<&'a [usize]> {
 fn street(road: &Road, passage: Passage, number: usize, points: Vec<u32>, map: &StreetMap) -> Street {
     let length = points.windows(2).map(|pair| earth::metres(map.position(pair[0]), map.position(pair[1]))).sum();
     Street {
+        is_roundabout: road.is_roundabout,
         id: format!("w{}-{number}", road.id),
         name: road.name.clone(),
         classes: vec![passage.class],

@@ -25,6 +25,7 @@ struct Road {
     id: i64,
     nodes: Vec<i64>,
     name: Option<String>,
+    is_roundabout: bool,
     /// For each profile.
     passages: Vec<Passage>,
 }
@@ -104,7 +105,8 @@ impl Extract {
             let (name, nodes) = (tags.get("name").or(tags.get("ref")), Vec::from_iter(nodes));
             self.way_bytes +=
                 size_of_val(&nodes[..]) + name.map_or(0, str::len) + size_of::<Passage>() * profiles.len();
-            self.roads.push(Road { id, nodes, name: name.map(String::from), passages });
+            let is_roundabout = tags.get("junction") == Some("roundabout");
+            self.roads.push(Road { id, nodes, name: name.map(String::from), is_roundabout, passages });
         } else if let Some(kind) = kind(tags) {
             let nodes = Vec::from_iter(nodes);
             self.way_bytes += size_of_val(&nodes[..]);

@@ -148,7 +148,8 @@ impl Gathered {
             }
             let (kerb, local) = (if own.is_some() { Kerb::None } else { Kerb::Street }, [entry == Entry::Local; 2]);
             let seconds = flows.map(|open| (open && own.is_none()).then_some(seconds));
-            let street = Street { id, name, classes, kerb, points: Vec::new(), length, seconds, local };
+            let street =
+                Street { id, name, classes, kerb, points: Vec::new(), length, seconds, local, is_roundabout: false };
             lane = Some(links.add(street, flows.map(|open| open && closure.is_none()), ends.clone(), &line));
         }
         let lane = lane?;

@@ -5,7 +5,7 @@ use std::path::Path;
 
 use dustcart_streets::snapping::{Location, Target};
 
-use super::Intake;
+use super::{Intake, Notes};
 use crate::InputError;
 use crate::city::scenario::{
     CONTAINER_COLUMNS, COUNT_COLUMN, DAYS_COLUMN, FILL_COLUMN, Fill, HANDLING_COLUMNS, RULE_COLUMNS, Rules, Scenario,
@@ -97,6 +97,7 @@ pub fn read_containers(path: &Path, scenario: &Scenario, intake: &mut Intake) ->
         let choice = format!("where = {{ {} = {} }}", quoted(heading), quoted(&shortened(value)));
         intake.warnings.push(format!("{file}: every row is planned; to choose some, add {choice} under [tables]"));
     }
+    intake.notes = Notes::new(table, scenario);
     intake.unwanted.resize(table.passed_over, String::new());
     if scenario.fill.is_some() && !table.has("fill") {
         return Err(table.header_error("[fill] needs a column of fill levels; name it as fill under [columns]".into()));
@@ -115,6 +116,7 @@ pub fn read_containers(path: &Path, scenario: &Scenario, intake: &mut Intake) ->
             Some((fill, level)) => Ok((fill.apply(rules, level)?, target)),
             None => Ok((rules, target)),
         };
+        intake.notes.keep(&id, &row);
         intake.offer(id, row.origin(), request(&row, table, count, scenario).and_then(filled));
     }
     if let Some(origin) = blank.first() {

@@ -2,6 +2,7 @@
 
 mod containers;
 mod from_map;
+mod notes;
 mod sorter;
 
 use std::collections::HashMap;
@@ -10,6 +11,7 @@ pub use containers::{Containers, read_containers, request};
 use dustcart_core::model::TruckSet;
 use dustcart_streets::snapping::Target;
 pub use from_map::door_to_door;
+pub use notes::Notes;
 use sorter::Sorter;
 
 use super::scenario::{Rules, Scenario};
@@ -40,15 +42,16 @@ pub struct Intake<'a> {
     pub unwanted: Vec<String>,
     /// For each street, if they come from a table of links.
     pub link_rows: Vec<Origin>,
+    pub notes: Notes,
     rejected: Vec<(Origin, String, String)>,
     seen: HashMap<String, Origin>,
 }
 
 impl<'a> Intake<'a> {
     pub fn new(scenario: &'a Scenario) -> Self {
-        let (requests, warnings, unwanted, link_rows, rejected, seen) = Default::default();
+        let (requests, warnings, unwanted, link_rows, notes, rejected, seen) = Default::default();
         let sorter = Sorter::new(&scenario.fleet, scenario.names_fractions());
-        Self { sorter, requests, warnings, unwanted, link_rows, rejected, seen }
+        Self { sorter, requests, warnings, unwanted, link_rows, notes, rejected, seen }
     }
 
     /// `request` holds the cause and remedy if its row is bad.

@@ -57,23 +57,24 @@ const legs = readLegs(data.legs);
 /** The route's stops and its return, each with its trip and its times. */
 const callsOf = once((route) => {
   const reader = unpack(route.calls);
-  let leg = 0, now = route.leaves, trip = 0, order = 0, aboard = 0, unloaded = 0;
+  let leg = 0, now = route.leaves, trip = 0, stop = 0, isEmpty = true, aboard = 0, unloaded = 0;
   return reader.all(() => {
     const call = { ...legs[(leg += reader.next())], trip: Math.min(trip, route.trips.length - 1), departs: now };
     call.arrives = now += reader.next();
     call.starts = now += reader.next();
     call.leaves = now += reader.next();
-    call.transfer = call.kind !== 'service' || order === 0;
+    call.transfer = call.kind !== 'service' || isEmpty;
     if (call.kind === 'service') {
       call.task = tasks[call.target];
-      call.order = ++order;
+      call.stop = ++stop;
+      isEmpty = false;
       aboard += call.task.load;
     }
     call.aboard = aboard;
     if (call.kind === 'unloading') {
       const { unloadings } = route.trips[call.trip];
       aboard -= unloadings[unloaded++][1];
-      if (unloaded === unloadings.length) [trip, order, unloaded] = [trip + 1, 0, 0];
+      if (unloaded === unloadings.length) [trip, isEmpty, unloaded] = [trip + 1, true, 0];
     }
     return call;
   });
@@ -85,7 +86,7 @@ const colourOf = (index) => PALETTE[index] ?? `hsl(${(index * 137.508) % 360} 52
 /** A plan's routes with their trucks. A truck keeps its colour from day to day. */
 const shiftsOf = once((plan) => {
   const colours = new Map();
-  return plan.routes.map(({ route, vehicle, place }) => {
+  return plan.routes.map(({ route, vehicle, place }, index) => {
     if (!colours.has(vehicle)) colours.set(vehicle, colourOf(colours.size));
     const details = data.routes[route];
     return {
@@ -93,6 +94,7 @@ const shiftsOf = once((plan) => {
       truck: data.trucks[details.truck],
       name: titled('Truck', vehicle),
       colour: colours.get(vehicle),
+      sheet: plan === data.plans[0] && data.sheets[index],
       risk: plan.simulation?.routes[place],
     };
   });

@@ -55,7 +55,7 @@ function describeCall(call) {
     fraction,
     call.leaves > call.starts ? span([call.starts, call.leaves]) : moment(call.starts),
     call.starts > call.arrives && `After waiting ${duration(call.starts - call.arrives)}`,
-    call.task && `Trip ${call.trip + 1}, stop ${call.order}: load ${amount(load)}, on board ${amount(call.aboard)}`,
+    call.task && `Trip ${call.trip + 1}, stop ${call.stop}: load ${amount(load)}, on board ${amount(call.aboard)}`,
     hard?.length > 0 && `Window ${spans(hard)}`,
     soft && `Preferred ${span(soft)}`,
   ];

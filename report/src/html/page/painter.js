@@ -125,8 +125,8 @@ class Painter {
     }
     const roomy = numbered.length >= 0.75 * spots.filter((spot) => this.visible(spot)).length;
     for (const index of numbered.filter((place) => roomy || place === 0)) {
-      this.dots([placeOf(calls[index])], colour, index < 99 ? 8.5 : 10.5, 1.5);
-      this.text(index + 1, [spots[index][0], spots[index][1] + 0.5], '#fff', 10);
+      this.dots([placeOf(calls[index])], colour, calls[index].stop < 100 ? 8.5 : 10.5, 1.5);
+      this.text(calls[index].stop, [spots[index][0], spots[index][1] + 0.5], '#fff', 10);
     }
   }
 

@@ -22,7 +22,7 @@ function tripDetails(shift, trip, index) {
   const ending = trip.unloadings.length > 0 && ` to ${trip.unloadings.map(([site]) => data.sites[site].name).join(', ')}`;
   const stops = table(calls, [
     ['Time', (call) => moment(call.starts)],
-    ['Stop', (call) => [callName(call), call.task?.street && note(call.task.street)]],
+    ['Stop', (call) => [call.stop && html('b', {}, `${call.stop} `), callName(call), call.task?.street && note(call.task.street)]],
     ['On board', (call) => call.kind !== 'home' && amount(call.aboard)],
   ], { style: 'words', choose: map?.centreOn });
   return html('details', { class: 'trip' },
@@ -45,6 +45,7 @@ function routeEntry(shift) {
   return [
     html('button', { class: 'route', 'aria-pressed': shift === view.picked, click: () => toggle(shift) },
       swatch(colour), html('b', {}, name), html('span', {}, length(route.distance)), html('small', {}, facts.join(' · '))),
+    shift === view.picked && shift.sheet && html('a', { class: 'sheet', href: shift.sheet }, 'Driver’s sheet, to print'),
     shift === view.picked && route.trips.map((trip, index) => tripDetails(shift, trip, index)),
   ];
 }
