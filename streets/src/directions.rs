@@ -54,7 +54,7 @@ pub(crate) fn angle(before: f64, after: f64) -> f64 {
 }
 
 impl Step<'_> {
-    fn metres(&self) -> f64 {
+    pub fn metres(&self) -> f64 {
         earth::metres(self.ends[0], self.ends[1])
     }
 

@@ -158,7 +158,7 @@ fn tasks(results: Results<'_>, grid: Option<Grid>) -> Tasks<'_> {
         tasks.names.push(if ids.is_empty() { task.id.clone() } else { ids.join(", ") });
         tasks.facts.extend([
             streets.insert_full(results.street(number)).0 as i64,
-            ids.len().max(1) as i64,
+            results.annotations.lifted(results.problem(), number).max(1) as i64,
             task.load,
             task.fraction.into(),
         ]);

@@ -4,7 +4,7 @@ use std::collections::HashSet;
 use std::fmt::{Result, Write};
 
 use dustcart_formats::annotations::Position;
-use dustcart_streets::earth::{METRES_PER_DEGREE, narrowing};
+use dustcart_streets::earth::{METRES_PER_DEGREE, between, narrowing};
 
 use super::labels::{Room, Spot, Use};
 use super::{Halt, length, text};
@@ -53,6 +53,11 @@ fn apart(a: Spot, b: Spot) -> f64 {
 fn towards(from: Spot, to: Spot, ahead: f64, aside: f64) -> Spot {
     let [x, y] = [0, 1].map(|axis| (to[axis] - from[axis]) / apart(from, to).max(1e-9));
     [from[0] + x * ahead - y * aside, from[1] + y * ahead + x * aside]
+}
+
+fn outline([x, y]: Spot, half: Spot) -> [Spot; 5] {
+    let corners = [[-1.0, -1.0], [1.0, -1.0], [1.0, 1.0], [-1.0, 1.0], [-1.0, -1.0]];
+    corners.map(|[right, down]| [x + right * half[0], y + down * half[1]])
 }
 
 struct Frame {
@@ -142,16 +147,23 @@ pub(super) fn draw(
     let (Some(first), Some(last)) = (trip.iter().position(is_stop), trip.iter().rposition(is_stop)) else {
         return Ok(());
     };
-    let stops: Vec<(usize, Position)> =
-        trip.iter().filter_map(|halt| halt.visits[0].stop.zip(halt.visits[0].position)).collect();
+    let served: Vec<Vec<Position>> = trip.iter().map(|halt| halt.way.served_line()).collect();
+    let stop = |(halt, street): (&Halt, &Vec<Position>)| {
+        let middle = street.last().map(|_| between(street[(street.len() - 1) / 2], street[street.len() / 2], 0.5));
+        halt.visits[0].stop.zip(middle.or(halt.visits[0].position))
+    };
+    let stops: Vec<(usize, Position)> = trip.iter().zip(&served).filter_map(stop).collect();
     let joined = |halts: &[Halt]| -> Vec<Position> { halts.iter().flat_map(line).copied().collect() };
     let parts = [&trip[..=first], &trip[first + 1..=last], &trip[last + 1..]].map(joined);
-    let frame = Frame::around(&stops.iter().map(|stop| stop.1).chain(parts[1].iter().copied()).collect::<Vec<_>>());
+    let frame = Frame::around(
+        &stops.iter().map(|stop| stop.1).chain(parts[1].iter().chain(&served[first]).copied()).collect::<Vec<_>>(),
+    );
     let lines = parts.map(|part| frame.line(&part));
     writeln!(page, "<svg viewBox=\"0 0 {WIDTH} {}\">", frame.size[1])?;
 
     let mut map = Map { page, room: Room::new(frame.size), frame };
     map.streets(backdrop, &lines)?;
+    map.served(&served)?;
     map.route(&lines)?;
     map.scale()?;
     let before =
@@ -163,10 +175,11 @@ pub(super) fn draw(
     map.street_names(trip)?;
     let straight =
         if results.annotations.streets.is_none() { " Lines are straight, and show only the order." } else { "" };
+    let band = if served.iter().all(Vec::is_empty) { "" } else { "Dark band: collect. " };
     let credit = results.annotations.credit.as_deref().map(|credit| format!(" Map: {}", text(credit)));
     writeln!(
         page,
-        "</svg><figcaption>Solid: from stop to stop. Dashed: to the first stop and from the last. North is up.{straight}{}</figcaption>",
+        "</svg><figcaption>Solid: from stop to stop. Dashed: to the first stop and from the last. {band}North is up.{straight}{}</figcaption>",
         credit.unwrap_or_default()
     )
 }
@@ -194,6 +207,12 @@ impl Map<'_> {
         shown.iter().try_for_each(|(_, street)| path.add(frame, &frame.line(street)))?;
         let width = (7.0 * frame.scale[1].abs() / METRES_PER_DEGREE).clamp(1.5, 9.0);
         path.write(self.page, &format!("stroke=\"#c4c4c4\" stroke-width=\"{width:.1}\""))
+    }
+
+    fn served(&mut self, streets: &[Vec<Position>]) -> Result {
+        let mut path = Path::default();
+        streets.iter().try_for_each(|street| path.add(&self.frame, &self.frame.line(street)))?;
+        path.write(self.page, r##"stroke="#909090" stroke-width="15" stroke-linecap="butt""##)
     }
 
     /// The way in, the way from stop to stop, and the way out.
@@ -265,7 +284,7 @@ impl Map<'_> {
         yards.retain(|&(name, position)| seen.insert((name, position.map(f64::to_bits))));
         for (name, spot) in yards.into_iter().map(|(name, position)| (name, self.frame.spot(position))) {
             if self.frame.meets(spot, spot) {
-                squares.add(&self.frame, &[spot; 2])?;
+                squares.add(&self.frame, &outline(spot, [7.0; 2]))?;
                 self.room.mark(spot, [7.0; 2], Use::Taken);
                 labels.push((spot, name.chars().take(30).collect()));
             }
@@ -275,12 +294,11 @@ impl Map<'_> {
             let half = [4.0 * words.chars().count() as f64 + 3.0, 8.0];
             let Some([x, y]) = self.room.place(spot, half).map(|middle| middle.map(f64::round)) else { continue };
             ties.add(&self.frame, &[spot, [x, y]])?;
-            let corners = [[-1.0, -1.0], [1.0, -1.0], [1.0, 1.0], [-1.0, 1.0], [-1.0, -1.0]];
-            boxes.add(&self.frame, &corners.map(|[right, down]| [x + right * half[0], y + down * half[1]]))?;
+            boxes.add(&self.frame, &outline([x, y], half))?;
             write!(texts, r#"<text x="{x}" y="{}">{}</text>"#, y + 5.0, text(&words))?;
         }
         ties.write(self.page, r##"stroke="#000" stroke-width=".8""##)?;
-        squares.write(self.page, r##"stroke="#000" stroke-width="14" stroke-linecap="square""##)?;
+        squares.write(self.page, r##"fill="#000""##)?;
         dots.write(self.page, r##"stroke="#000" stroke-width="9""##)?;
         dots.write(self.page, r##"stroke="#fff" stroke-width="5""##)?;
         boxes.write(self.page, r##"stroke="#000" stroke-width=".8" fill="#fff""##)?;
@@ -289,9 +307,8 @@ impl Map<'_> {
 
     /// Names each street that is driven once, beside its longest stretch that has room.
     fn street_names(&mut self, trip: &[Halt]) -> Result {
-        let steps: Vec<_> = trip.iter().flat_map(|halt| &halt.way.steps).collect();
         let mut stretches: Vec<(&str, Spot, Spot)> = Vec::new();
-        for step in steps {
+        for step in trip.iter().flat_map(|halt| &halt.way.steps) {
             let (Some(name), [from, to]) = (step.street, step.ends.map(|end| self.frame.spot(end))) else { continue };
             let is_straight = |start: Spot| apart(start, from) + apart(from, to) < apart(start, to) + 0.3;
             match stretches.last_mut() {

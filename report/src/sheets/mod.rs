@@ -74,7 +74,7 @@ fn page(results: Results<'_>, itinerary: &Itinerary, backdrop: &Backdrop) -> Res
         false => format!("times count from leaving the depot, back after <b>{returns}</b>"),
     };
     let (name, truck) = (text(&problem.name), text(&problem.trucks[shift.route.truck as usize].name));
-    let trips: Vec<&[Halt]> = halts.chunk_by(|one, next| one.visits[0].trip >= next.visits[0].trip).collect();
+    let trips: Vec<&[Halt]> = halts.chunk_by(|one, next| one.visits[0].trip == next.visits[0].trip).collect();
     let (count, distance) = (counted(trips.len(), "trip"), length(shift.report.reported_distance));
     writeln!(page, "<h1>{title}</h1><p>{name} · {truck} · {hours} · {count} · {distance}</p>{}", rows.shared_notes())?;
     for (number, &trip) in (1..).zip(&trips) {

@@ -54,17 +54,35 @@ impl<'a> Rows<'a> {
                 (way(&halt.way), [visit.starts, visit.leaves].map(|time| clock(self.results, time)));
             let (class, what) = match self.stops.get(visit.place) {
                 Some(&Stop::Serve { task, .. }) => {
+                    let way = if way.is_empty() { "same place" } else { &way };
                     write!(page, "<tr><td>{way}<td>{}<td>{starts}<td>", visit.stop.unwrap_or(0))?;
                     self.stop(page, task, halt)?;
                     continue;
                 }
-                Some(Stop::Unload { .. }) => ("yard", format!("<b>Unload at {}</b>, until {leaves}", text(visit.id))),
+                Some(&Stop::Unload { site }) => {
+                    let (tipped, site) = (self.tipped(visit.place, site), text(visit.id));
+                    ("yard", format!("<b>Unload {tipped} at {site}</b>, until {leaves}"))
+                }
                 Some(Stop::Break) => ("break", format!("<b>Break</b>, until {leaves}")),
                 None => ("yard", "<b>End of the day at the depot</b>".into()),
             };
             writeln!(page, "<tr class=\"{class}\"><td>{way}<td><td>{starts}<td colspan=\"3\">{what}")?;
         }
         writeln!(page, "</table>")
+    }
+
+    /// The fractions on board that the site takes. Other compartments stay full.
+    fn tipped(&self, place: usize, site: u32) -> String {
+        let problem = self.results.problem();
+        let is_tipped = |&(fraction, _): &(u8, &String)| {
+            let is_aboard = self.stops[..place].iter().rev().find_map(|stop| match *stop {
+                Stop::Serve { task, .. } if problem.tasks[task as usize].fraction == fraction => Some(true),
+                Stop::Unload { site } if problem.sites[site as usize].accepts(fraction) => Some(false),
+                _ => None,
+            });
+            is_aboard == Some(true) && problem.sites[site as usize].accepts(fraction)
+        };
+        (0..).zip(&problem.fractions).filter(is_tipped).map(|(_, name)| text(name)).collect::<Vec<_>>().join(" and ")
     }
 
     fn stop(&self, page: &mut String, task: u32, Halt { visits, way }: &Halt) -> Result {
@@ -80,7 +98,7 @@ impl<'a> Rows<'a> {
         let details = &problem.tasks[task as usize];
         let span = |window: &Window| match [window.opens, window.closes].map(|time| clock(self.results, time)) {
             [opens, _] if window.closes >= Window::NEVER => format!("from {opens}"),
-            [opens, closes] => format!("{opens}–{closes}"),
+            [opens, closes] => format!("<time>{opens}–{closes}</time>"),
         };
         let windows: Vec<String> = details.windows.iter().map(span).collect();
         let facts = [
@@ -93,8 +111,9 @@ impl<'a> Rows<'a> {
 
         // Containers with the same notes share a line.
         let notes = |visit: &Visit| -> Vec<String> {
-            let is_told =
-                |column| self.shared[column] != None || (Some(column) == address && address_of(visit) == heading);
+            let is_told = |column: usize| {
+                self.shared[column].is_some() || (Some(column) == address && address_of(visit) == heading)
+            };
             let own = columns.iter().zip(visit.notes).enumerate().filter(|&(column, _)| !is_told(column));
             own.filter_map(|(_, (column, value))| note(column, value)).collect()
         };

@@ -1,6 +1,7 @@
 //! How a truck gets to each of its halts, and on which side it finds the waste.
 
 use dustcart_core::model::Stop;
+use dustcart_formats::annotations::Position;
 use dustcart_streets::directions::{Direction, Step, directions};
 
 use crate::Results;
@@ -19,6 +20,23 @@ pub(super) struct Way<'a> {
     pub served: f64,
     pub side: Option<&'static str>,
     pub steps: Vec<Step<'a>>,
+}
+
+impl Way<'_> {
+    /// The street that is served, from its end to its start.
+    pub fn served_line(&self) -> Vec<Position> {
+        let (mut line, mut left) = (Vec::new(), self.served);
+        for step in self.steps.iter().rev() {
+            // Lengths are rounded.
+            if left < 1.0 {
+                break;
+            }
+            line.extend([step.ends[1], step.ends[0]]);
+            left -= step.metres();
+        }
+        line.dedup();
+        line
+    }
 }
 
 /// One for each of the route's stops, then one for the return.

@@ -27,16 +27,19 @@ fn each_kind_of_run_writes_its_own_files() {
         names.retain(|name| !always.contains(&name.as_str()));
         names.join(" ")
     };
-    assert_eq!(extras(two_truck_front()), "front.json front.csv routes.geojson gpx/truck-1.gpx gpx/truck-2.gpx");
+    assert_eq!(
+        extras(two_truck_front()),
+        "front.json front.csv stops.xlsx routes.geojson gpx/truck-1.gpx gpx/truck-2.gpx sheets/truck-1.html sheets/truck-2.html"
+    );
     assert_eq!(extras(benchmark()), "");
 
     let mut flat = Town::new();
     flat.annotations.surface = Surface::Plane;
-    assert_eq!(extras(flat), "");
+    assert_eq!(extras(flat), "stops.xlsx");
 
     let mut idle = Town::new();
     (idle.solution.plans, idle.solution.history) = (vec![Plan::default()], Vec::new());
-    assert_eq!(extras(idle), "left-out.csv routes.geojson");
+    assert_eq!(extras(idle), "stops.xlsx left-out.csv routes.geojson");
 }
 
 #[test]
@@ -59,8 +62,9 @@ fn an_earlier_runs_files_are_removed() {
         ["gpx/truck-1.gpx", "gpx/truck-2.gpx", "front.json", "front.csv"].map(exists),
         [true, false, false, false]
     );
+    assert_eq!(["sheets/truck-1.html", "sheets/truck-2.html"].map(exists), [true, false]);
     benchmark().write_into(folder.path()).unwrap();
-    assert_eq!(["gpx", "routes.geojson"].map(exists), [false, false]);
+    assert_eq!(["gpx", "sheets", "routes.geojson", "stops.xlsx"].map(exists), [false; 4]);
 }
 
 #[test]

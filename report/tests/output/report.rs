@@ -6,13 +6,13 @@ use serde_json::{Value, json};
 
 use crate::town::{TIP, Town, plan, serve, two_trucks};
 
-fn data(town: &Town) -> Value {
+pub fn data(town: &Town) -> Value {
     let page = town.write().text("report.html");
     let (_, rest) = page.split_once(r#"<script id="data" type="application/json">"#).unwrap();
     serde_json::from_str(rest.split_once("</script>").unwrap().0).unwrap()
 }
 
-fn unpack(packed: &Value) -> Vec<i64> {
+pub fn unpack(packed: &Value) -> Vec<i64> {
     let numbers = packed.as_str().unwrap().as_bytes().split_inclusive(|byte| byte - b'?' < 32);
     let folded =
         numbers.map(|digits| digits.iter().rfold(0, |value, digit| value * 32 + i64::from((digit - b'?') % 32)));

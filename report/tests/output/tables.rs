@@ -1,3 +1,4 @@
+use calamine::{Data, Reader, Xlsx};
 use dustcart_core::Engine;
 use dustcart_core::model::{Break, Demand, Stop, Window};
 use dustcart_formats::annotations::Annotations;
@@ -5,7 +6,7 @@ use dustcart_formats::plan_file;
 
 use crate::town::{TIP, Town, Written, plan, serve, two_trucks};
 
-fn column(written: &Written, file: &str, title: &str) -> Vec<String> {
+pub fn column(written: &Written, file: &str, title: &str) -> Vec<String> {
     let text = written.text(file);
     let mut reader = csv::Reader::from_reader(text.as_bytes());
     let place = reader.headers().unwrap().iter().position(|found| found == title).unwrap();
@@ -15,15 +16,15 @@ fn column(written: &Written, file: &str, title: &str) -> Vec<String> {
 #[test]
 fn stops_have_times_loads_and_streets_in_marked_utf8() {
     let expected = [
-        "\u{feff}truck,truck_type,trip,order,action,id,street,lat,lon,arrives,starts,leaves,load,on_board,distance",
-        "1,loader,1,0,start,,,41.15,-8.6,06:00:00,06:00:00,06:00:00,,0,0",
-        "1,loader,1,1,collect,007,Rua de São João,41.15,-8.5988,06:00:20,06:00:20,06:01:20,3,3,100",
-        "1,loader,1,2,collect,b1,Rua de São João,41.15,-8.5976,06:01:40,06:01:40,06:02:40,2,5,200",
-        "1,loader,1,3,collect,b2,Rua de São João,41.15,-8.5976,06:01:40,06:01:40,06:02:40,4,9,200",
-        "1,loader,1,4,unload,tip,,41.15,-8.5952,06:03:20,06:03:20,06:08:20,9,0,400",
-        "1,loader,2,5,collect,c,Rua de São João,41.15,-8.5964,06:08:40,06:08:40,06:09:40,5,5,500",
-        "1,loader,2,6,unload,tip,,41.15,-8.5952,06:10:00,06:10:00,06:15:00,5,0,600",
-        "1,loader,2,7,return,,,41.15,-8.6,06:16:20,06:16:20,06:16:20,,0,1000",
+        "\u{feff}truck,truck_type,trip,order,action,id,street,lat,lon,arrives,starts,leaves,load,on_board,distance,stop",
+        "1,loader,1,0,start,,,41.15,-8.6,06:00:00,06:00:00,06:00:00,,0,0,",
+        "1,loader,1,1,collect,007,Rua de São João,41.15,-8.5988,06:00:20,06:00:20,06:01:20,3,3,100,1",
+        "1,loader,1,2,collect,b1,Rua de São João,41.15,-8.5976,06:01:40,06:01:40,06:02:40,2,5,200,2",
+        "1,loader,1,3,collect,b2,Rua de São João,41.15,-8.5976,06:01:40,06:01:40,06:02:40,4,9,200,2",
+        "1,loader,1,4,unload,tip,,41.15,-8.5952,06:03:20,06:03:20,06:08:20,9,0,400,",
+        "1,loader,2,5,collect,c,Rua de São João,41.15,-8.5964,06:08:40,06:08:40,06:09:40,5,5,500,3",
+        "1,loader,2,6,unload,tip,,41.15,-8.5952,06:10:00,06:10:00,06:15:00,5,0,600,",
+        "1,loader,2,7,return,,,41.15,-8.6,06:16:20,06:16:20,06:16:20,,0,1000,",
         "",
     ];
     assert_eq!(Town::new().write().text("stops.csv"), expected.join("\r\n"));
@@ -83,6 +84,22 @@ fn a_formula_stays_text_in_every_column() {
         assert_eq!(column(&written, "stops.csv", title)[row], "'=1+1");
     }
     assert_eq!(written.json("plan.json")["routes"][0]["stops"][0]["task"], "=1+1");
+}
+
+#[test]
+fn the_workbook_keeps_ids_and_formulas_as_text_and_times_as_times() {
+    let mut town = Town::new();
+    town.annotations.places[1].containers[0].id = "=1+1".into();
+    let written = town.write();
+    let mut workbook: Xlsx<_> = calamine::open_workbook(written.folder.path().join("stops.xlsx")).unwrap();
+    assert!(workbook.worksheet_formula("stops").unwrap().is_empty());
+    let cells = workbook.worksheet_range("stops").unwrap();
+    assert_eq!([&cells[(0, 5)], &cells[(2, 5)], &cells[(3, 5)]], ["id", "007", "=1+1"]);
+    assert!(matches!(cells[(1, 9)], Data::DateTime(time) if time.as_f64() == 0.25), "{:?}", cells[(1, 9)]);
+
+    let engine = Engine::new(town.problem.clone()).unwrap();
+    let read = plan_file::read(&written.folder.path().join("stops.xlsx"), &engine, &town.annotations);
+    assert_eq!(read.unwrap()[0].plan, town.solution.plans[0]);
 }
 
 #[test]

@@ -46,6 +46,16 @@ function table(items, columns, { style = '', choose } = {}) {
   return html('table', { class: style }, html('thead', {}, titles), html('tbody', {}, items.map(row)));
 }
 
+/** Presses the picked route's button in `list`, and puts `details(shift)` after it. Returns the button. */
+function unfold(list, details) {
+  list.querySelector('[aria-pressed=true]')?.setAttribute('aria-pressed', false);
+  list.querySelector('.unfolded')?.remove();
+  const button = view.picked && list.querySelectorAll(':scope > button')[view.shifts.indexOf(view.picked)];
+  button?.setAttribute('aria-pressed', true);
+  button?.after(html('div', { class: 'unfolded' }, details(view.picked)));
+  return button;
+}
+
 const scrolling = (content) => html('div', { class: 'scroll' }, content);
 
 /** Without lines, it hides. */

@@ -7,13 +7,16 @@ const map = data.map ? new MapView(byId('map').querySelector('canvas')) : null;
 function show(change) {
   const restoreFocus = rememberFocus();
   Object.assign(view, { picked: null }, change);
-  view.shifts = shiftsOf(view.plan).filter(({ route }) => route.day === view.day);
   if (change.plan) {
     for (const render of [renderVerdicts, renderTotals, renderFront, renderUncertainty, renderAttention, renderDetails]) render(view.plan);
   }
-  renderDays();
-  renderRoutes();
-  renderTimeline();
+  // A pick leaves the lists standing, since they may hold thousands of routes.
+  if (change.plan || 'day' in change) {
+    view.shifts = shiftsOf(view.plan).filter(({ route }) => route.day === view.day);
+    for (const render of [renderDays, renderRoutes, renderTimeline]) render();
+  }
+  renderPickedRoute();
+  renderPickedLane();
   map?.update();
   showTooltip();
   restoreFocus();

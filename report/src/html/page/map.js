@@ -102,7 +102,7 @@ class MapView {
     const missed = [...view.plan.leftOut, ...view.plan.declined].find(([task]) => Math.hypot(tasks[task].at[0] - spot[0], tasks[task].at[1] - spot[1]) < reach / 2);
     const near = stopNear(view.shifts, spot, reach);
     this.canvas.style.cursor = near ? 'pointer' : '';
-    if (missed) showTooltip(event, [tasks[missed[0]].name, `Left out: ${data.reasons[missed[1]]}`]);
+    if (missed) showTooltip(event, [tasks[missed[0]].name, `${view.plan.leftOut.includes(missed) ? 'Left out' : 'Declined'}: ${data.reasons[missed[1]]}`]);
     else showTooltip(event, near && [...describeCall(near.call), near.shift.name]);
   }
 

@@ -100,7 +100,7 @@ class Painter {
 
   overview(shifts, weight) {
     const each = (draw) => shifts.forEach((shift) => tripShapes(shift.route).forEach((trip) => draw(trip, view.picked ? FADED : shift.colour)));
-    if (!view.picked) each((trip, colour) => this.stroke(trip.transfer, colour, 1, { opacity: Math.min(0.55, 0.1 + 4 / shifts.length) }));
+    if (!view.picked && showsTransfers(shifts)) each((trip, colour) => this.stroke(trip.transfer(), colour, 1, { opacity: Math.min(0.55, 0.1 + 4 / shifts.length) }));
     each((trip, colour) => this.stroke(trip.collecting, colour, view.picked ? 1 : weight, { opacity: 0.9 }));
     each((trip, colour) => this.dots(trip.dots, colour, view.picked ? Math.min(2, weight) : weight * 1.25, weight > 1.8 ? 0.8 : 0));
   }
@@ -108,7 +108,7 @@ class Painter {
   picked(shift) {
     const trips = tripShapes(shift.route);
     const each = (draw) => trips.forEach((trip, index) => draw(trip, tripColour(shift, index), index));
-    each((trip, colour) => this.stroke(trip.transfer, colour, 1.8, { dashes: [5, 5] }));
+    each((trip, colour) => this.stroke(trip.transfer(), colour, 1.8, { dashes: [5, 5] }));
     each((trip) => this.stroke(trip.collecting, '#fff', 6));
     each((trip, colour) => this.stroke(trip.collecting, colour, 3));
     each((trip, colour) => this.dots(trip.dots, colour, 3.5, 1.2));
@@ -133,8 +133,9 @@ class Painter {
   landmarks() {
     const used = new Set(view.shifts.flatMap(({ route }) => unloadingsOf(route).map(([site]) => site)));
     const depots = new Map(data.trucks.flatMap(({ depot, home }) => [depot, home]).map((depot) => [String(depot), depot]));
+    const starts = new Set(data.trucks.map(({ depot }) => String(depot)));
     data.sites.forEach(({ at, name }, site) => this.landmark(at, depots.has(String(at)) ? '' : name, used.has(site) ? SITE : FADED, true));
-    depots.forEach((depot) => this.landmark(depot, 'Depot', INK, false));
+    depots.forEach((depot) => this.landmark(depot, starts.has(String(depot)) ? 'Depot' : 'End depot', INK, false));
   }
 
   paint() {

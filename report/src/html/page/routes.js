@@ -21,8 +21,9 @@ function tripDetails(shift, trip, index) {
   ]);
   const ending = trip.unloadings.length > 0 && ` to ${trip.unloadings.map(([site]) => data.sites[site].name).join(', ')}`;
   const stops = table(calls, [
+    ['Stop', (call) => html('b', {}, call.stop)],
+    ['', (call) => [callName(call), note(present([call.task?.street, call.task?.fraction]).join(' · '))]],
     ['Time', (call) => moment(call.starts)],
-    ['Stop', (call) => [call.stop && html('b', {}, `${call.stop} `), callName(call), call.task?.street && note(call.task.street)]],
     ['On board', (call) => call.kind !== 'home' && amount(call.aboard)],
   ], { style: 'words', choose: map?.centreOn });
   return html('details', { class: 'trip' },
@@ -42,18 +43,20 @@ function routeEntry(shift) {
     route.penalty > 0 && `penalty ${storedMoney(route.penalty)}`,
     shift.risk?.overtime_chance.mean > 0 && `overtime ${percent(shift.risk.overtime_chance.mean)}`,
   ]);
-  return [
-    html('button', { class: 'route', 'aria-pressed': shift === view.picked, click: () => toggle(shift) },
-      swatch(colour), html('b', {}, name), html('span', {}, length(route.distance)), html('small', {}, facts.join(' · '))),
-    shift === view.picked && shift.sheet && html('a', { class: 'sheet', href: shift.sheet }, 'Driver’s sheet, to print'),
-    shift === view.picked && route.trips.map((trip, index) => tripDetails(shift, trip, index)),
-  ];
+  return html('button', { class: 'route', 'aria-pressed': false, click: () => toggle(shift) },
+    swatch(colour), html('b', {}, name), html('span', {}, length(route.distance)), html('small', {}, facts.join(' · ')));
 }
 
 function renderRoutes() {
+  fill(byId('route-list'), view.shifts.length ? view.shifts.map(routeEntry) : note('No truck goes out.'));
+}
+
+function renderPickedRoute() {
   const list = byId('route-list'), scrolled = list.scrollTop;
-  fill(list, view.shifts.length ? view.shifts.map(routeEntry) : note('No truck goes out.'));
-  const entry = list.querySelector('[aria-pressed=true]');
+  const entry = unfold(list, (shift) => [
+    shift.sheet && html('a', { class: 'sheet', href: shift.sheet }, 'Driver’s sheet, to print'),
+    shift.route.trips.map((trip, index) => tripDetails(shift, trip, index)),
+  ]);
   const inSight = !entry || (entry.offsetTop >= scrolled && entry.offsetTop < scrolled + list.clientHeight - 200);
   list.scrollTop = inSight ? scrolled : entry.offsetTop;
   byId('show-all').hidden = !view.picked;

@@ -40,10 +40,13 @@ const tripShapes = once((route) => route.trips.map((_, trip) => {
   return {
     calls,
     collecting: pathOf(calls.map((call) => lineOf(collects(call) ? call.way : call.served))),
-    transfer: pathOf(calls.filter((call) => !collects(call)).map((call) => lineOf(call.way))),
+    transfer: once(() => pathOf(calls.filter((call) => !collects(call)).map((call) => lineOf(call.way)))),
     dots: calls.filter(isPoint).map(placeOf),
   };
 }));
+
+/** The ways to the depots and sites are most of what is driven. Of hundreds of routes they are a slow blur. */
+const showsTransfers = (shifts) => shifts.length <= 300;
 
 function boundsOf(points) {
   const [left, top] = [0, 1].map((part) => least(points, (point) => point[part]));
@@ -81,6 +84,6 @@ function stopNear(shifts, spot, reach) {
 
 /** Many routes share the ways to the depot and the sites, so those count last. */
 function routeNear(shifts, spot, reach) {
-  const way = (call) => distanceToLine(spot, lineOf(call.way)) + (call.transfer ? reach / 2 : 0);
+  const way = (call) => (call.transfer && !showsTransfers(shifts) ? Infinity : distanceToLine(spot, lineOf(call.way)) + (call.transfer ? reach / 2 : 0));
   return (stopNear(shifts, spot, reach) ?? nearestCall(shifts, reach, way))?.shift;
 }

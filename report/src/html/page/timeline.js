@@ -3,9 +3,9 @@
 const LANE = 1000;
 const ACTIVITIES = ['driving', 'service', 'waiting', 'unloading', 'break'];
 
-const spellsOf = (route) => callsOf(route)
+const spellsOf = once((route) => callsOf(route)
   .flatMap((call) => [['driving', call.departs, call.arrives], ['waiting', call.arrives, call.starts], [call.kind, call.starts, call.leaves]])
-  .filter(([kind, from, to]) => to > from || kind === 'service' || kind === 'unloading');
+  .filter(([kind, from, to]) => to > from || kind === 'service' || kind === 'unloading'));
 /** A window that is open all the time the truck is out says nothing. */
 const binds = (window, route) => window && (window[0] > route.leaves || (window[1] ?? Infinity) < route.returns);
 const windowedCalls = (route) => callsOf(route).filter(({ task }) => task && [...task.hard, task.soft].some((window) => binds(window, route)));
@@ -49,7 +49,7 @@ function shiftLane(shift, scale) {
     rules(windowed.map((call) => call.starts), 'window', 1, 3, 2),
     rules(windowed.filter(isMistimed).map((call) => call.starts), 'bad', 0, 24, 2),
   ]);
-  return html('button', { class: 'lane', 'aria-pressed': shift === view.picked, click: () => toggle(shift) },
+  return html('button', { class: 'lane', 'aria-pressed': false, click: () => toggle(shift) },
     html('span', {}, swatch(shift.colour), shift.name), day, html('span', {}, duration(route.returns - route.leaves)));
 }
 
@@ -60,18 +60,24 @@ function windowLane(call, scale) {
     soft && bars([soft], 'window', 5, 14, 0.4),
     rules([call.starts], isMistimed(call) ? 'bad' : 'service', 1, 22, 3),
   ]);
-  return html('div', { class: 'lane window' }, html('span', {}, name), line, html('span', {}, moment(call.starts)));
+  return html('div', { class: 'lane window' }, html('span', {}, html('b', {}, call.stop), ` ${name}`), line, html('span', {}, moment(call.starts)));
+}
+
+function renderPickedLane() {
+  unfold(byId('timeline-rows'), ({ route }) => {
+    const scale = timeScale(view.shifts);
+    return windowedCalls(route).map((call) => windowLane(call, scale));
+  });
 }
 
 function renderTimeline() {
-  const { shifts, picked } = view, rows = byId('timeline-rows'), scrolled = rows.scrollTop;
+  const { shifts } = view, rows = byId('timeline-rows'), scrolled = rows.scrollTop;
   byId('timeline').hidden = shifts.length === 0;
   if (!shifts.length) return;
   const scale = timeScale(shifts);
   const label = (time) => svg('text', { x: `${scale.x(time) / 10}%`, y: 17, 'text-anchor': 'middle' }, moment(time));
   const ruler = html('div', { class: 'lane axis' }, html('span'), svg('svg', {}, scale.marks.map(label)), html('span', {}, 'Time out'));
-  const windows = (shift) => shift === picked && windowedCalls(shift.route).map((call) => windowLane(call, scale));
-  fill(rows, ruler, shifts.map((shift) => [shiftLane(shift, scale), windows(shift)])).scrollTop = scrolled;
+  fill(rows, ruler, shifts.map((shift) => shiftLane(shift, scale))).scrollTop = scrolled;
 
   const seen = new Set(shifts.flatMap(({ route }) => spellsOf(route).map(([kind]) => kind)));
   const windowed = shifts.flatMap(({ route }) => windowedCalls(route));
