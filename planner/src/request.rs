@@ -10,6 +10,8 @@ use crate::{Failure, Loaded};
 /// Writing the files takes this long for the smallest plan, and the second for each stop of each plan.
 const WRITING: Duration = Duration::from_millis(10);
 const WRITING_A_STOP: Duration = Duration::from_micros(60);
+/// And this for the map, the directions and the track of each trip through a city's streets.
+const WRITING_A_TRIP: Duration = Duration::from_millis(1);
 /// How many plans' worth of writing is allowed for a front, whose size is not known before the search.
 const PLANS_IN_A_FRONT: u32 = 20;
 /// The report's simulation of uncertain loads takes about as long as writing this many plans.
@@ -36,6 +38,10 @@ impl<'a> Request<'a> {
             let is_uncertain = problem.demand.is_some() || problem.protection.is_some();
             let plans = plans + if is_uncertain { PLANS_FOR_SIMULATING } else { 0 };
             let writing = WRITING + WRITING_A_STOP * (problem.visit_count() as u32).saturating_mul(plans);
+            let room = problem.trucks.iter().map(|truck| truck.capacity).fold(1, i64::max) as f64;
+            let load = problem.tasks.iter().map(|task| task.load as f64 * task.visits() as f64).sum::<f64>();
+            let trips = if self.loaded.annotations.streets.is_some() { (load / room) as u32 } else { 0 };
+            let writing = writing + WRITING_A_TRIP * trips;
             *limit -= writing.min(*limit / 5);
         }
         self

@@ -30,8 +30,9 @@ struct Halt<'a> {
 
 pub(super) fn files(results: Results<'_>, itineraries: &[Itinerary]) -> io::Result<Vec<File>> {
     let backdrop = Backdrop::new(results.annotations.backdrop());
+    let clock = Clock { per_second: results.problem().units.time, is_time_of_day: results.problem().has_clock() };
     let file = |itinerary: &Itinerary| {
-        let page = page(results, itinerary, &backdrop).map_err(io::Error::other)?;
+        let page = page(results, itinerary, &backdrop, clock).map_err(io::Error::other)?;
         Ok(File::new(SHEETS.file(&itinerary.stem), page))
     };
     itineraries.par_iter().map(file).collect()
@@ -50,26 +51,40 @@ fn length(metres: f64) -> String {
     }
 }
 
-/// `hh:mm`
-fn clock(results: Results<'_>, time: Time) -> String {
-    let minutes = results.time(time) as i64 / 60;
-    let hours = if results.problem().has_clock() { minutes / 60 % 24 } else { minutes / 60 };
-    format!("{hours:02}:{:02}", minutes % 60)
+#[derive(Clone, Copy)]
+struct Clock {
+    per_second: f64,
+    /// Found once, since that takes a look at every task.
+    is_time_of_day: bool,
 }
 
-fn page(results: Results<'_>, itinerary: &Itinerary, backdrop: &Backdrop) -> Result<String, std::fmt::Error> {
+impl Clock {
+    /// `hh:mm`
+    fn show(self, time: Time) -> String {
+        let minutes = (time as f64 / self.per_second) as i64 / 60;
+        let hours = if self.is_time_of_day { minutes / 60 % 24 } else { minutes / 60 };
+        format!("{hours:02}:{:02}", minutes % 60)
+    }
+}
+
+fn page(
+    results: Results<'_>,
+    itinerary: &Itinerary,
+    backdrop: &Backdrop,
+    clock: Clock,
+) -> Result<String, std::fmt::Error> {
     let (problem, shift) = (results.problem(), itinerary.shift);
     let places = itinerary.visits[1..].chunk_by(|one, next| one.place == next.place);
     let halts: Vec<Halt> =
         places.zip(ways::all(results, itinerary)).map(|(visits, way)| Halt { visits, way }).collect();
-    let (title, rows) = (text(&names::title(results, shift)), Rows::new(results, itinerary));
+    let (title, rows) = (text(&names::title(results, shift)), Rows::new(results, itinerary, clock));
     let mut page = format!(
         "<!doctype html>\n<html lang=\"en\"><meta charset=\"utf-8\">\
         <meta http-equiv=\"Content-Security-Policy\" content=\"default-src 'none'; style-src 'unsafe-inline'\">\
         <meta name=\"generator\" content=\"Dustcart {VERSION}\"><title>{title}</title>\n<style>{STYLE}</style>\n"
     );
-    let [leaves, returns] = [shift.report.leaves, shift.report.returns].map(|time| clock(results, time));
-    let hours = match problem.has_clock() {
+    let [leaves, returns] = [shift.report.leaves, shift.report.returns].map(|time| clock.show(time));
+    let hours = match clock.is_time_of_day {
         true => format!("leaves the depot at <b>{leaves}</b>, back at <b>{returns}</b>"),
         false => format!("times count from leaving the depot, back after <b>{returns}</b>"),
     };

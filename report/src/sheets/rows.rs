@@ -7,7 +7,7 @@ use dustcart_formats::annotations::NoteColumn;
 use dustcart_streets::directions::Direction;
 
 use super::ways::Way;
-use super::{Halt, clock, length, text};
+use super::{Clock, Halt, length, text};
 use crate::Results;
 use crate::itinerary::{Action, Itinerary, Visit};
 
@@ -16,13 +16,14 @@ const LEAST_METRES: f64 = 5.0;
 
 pub(super) struct Rows<'a> {
     results: Results<'a>,
+    clock: Clock,
     stops: &'a [Stop],
     /// For each of the user's columns, its value if every container of the day has the same.
     shared: Vec<Option<&'a str>>,
 }
 
 impl<'a> Rows<'a> {
-    pub fn new(results: Results<'a>, itinerary: &'a Itinerary) -> Self {
+    pub fn new(results: Results<'a>, itinerary: &'a Itinerary, clock: Clock) -> Self {
         let noted: Vec<&[String]> =
             itinerary.visits.iter().filter(|visit| visit.action == Action::Collect).map(|visit| visit.notes).collect();
         let shared = |(column, details): (usize, &NoteColumn)| {
@@ -31,7 +32,7 @@ impl<'a> Rows<'a> {
             (is_shared && !details.is_address).then_some(first.as_str())
         };
         let shared = results.annotations.note_columns.iter().enumerate().map(shared).collect();
-        Self { results, stops: &itinerary.shift.route.stops, shared }
+        Self { results, clock, stops: &itinerary.shift.route.stops, shared }
     }
 
     /// Said once at the top, and not in every row.
@@ -51,10 +52,11 @@ impl<'a> Rows<'a> {
         for halt in trip {
             let visit = &halt.visits[0];
             let (way, [starts, leaves]) =
-                (way(&halt.way), [visit.starts, visit.leaves].map(|time| clock(self.results, time)));
+                (way(&halt.way), [visit.starts, visit.leaves].map(|time| self.clock.show(time)));
             let (class, what) = match self.stops.get(visit.place) {
                 Some(&Stop::Serve { task, .. }) => {
-                    let way = if way.is_empty() { "same place" } else { &way };
+                    let staying = if halt.way.served > 0.0 { "straight on" } else { "same place" };
+                    let way = if way.is_empty() { staying } else { &way };
                     write!(page, "<tr><td>{way}<td>{}<td>{starts}<td>", visit.stop.unwrap_or(0))?;
                     self.stop(page, task, halt)?;
                     continue;
@@ -96,7 +98,7 @@ impl<'a> Rows<'a> {
         write!(page, "<b>{}</b>", text(&place))?;
 
         let details = &problem.tasks[task as usize];
-        let span = |window: &Window| match [window.opens, window.closes].map(|time| clock(self.results, time)) {
+        let span = |window: &Window| match [window.opens, window.closes].map(|time| self.clock.show(time)) {
             [opens, _] if window.closes >= Window::NEVER => format!("from {opens}"),
             [opens, closes] => format!("<time>{opens}–{closes}</time>"),
         };

@@ -134,6 +134,7 @@ class MapView {
   }
 
   paint() {
+    cancelAnimationFrame(this.pending);
     this.pending = 0;
     if (!this.camera.width) return;
     this.painter.paint();

@@ -19,6 +19,11 @@ class Painter {
     return x > -20 && y > -20 && x < this.camera.width + 20 && y < this.camera.height + 20;
   }
 
+  meets({ x, y, width, height }) {
+    const { camera } = this, reach = (pixels) => (pixels / 2 + 20) / camera.scale;
+    return Math.abs(x - camera.x) < width / 2 + reach(camera.width) && Math.abs(y - camera.y) < height / 2 + reach(camera.height);
+  }
+
   stroke(path, colour, width, { opacity = 1, dashes = [] } = {}) {
     const { context, camera: { scale } } = this;
     context.save();
@@ -99,8 +104,11 @@ class Painter {
   }
 
   overview(shifts, weight) {
-    const each = (draw) => shifts.forEach((shift) => tripShapes(shift.route).forEach((trip) => draw(trip, view.picked ? FADED : shift.colour)));
-    if (!view.picked && showsTransfers(shifts)) each((trip, colour) => this.stroke(trip.transfer(), colour, 1, { opacity: Math.min(0.55, 0.1 + 4 / shifts.length) }));
+    const inSight = shifts.filter(({ route }) => this.meets(routeBounds(route)));
+    const each = (draw) => inSight.forEach((shift) => tripShapes(shift.route).forEach((trip) => draw(trip, view.picked ? FADED : shift.colour)));
+    for (const { route, colour } of !view.picked && showsTransfers(shifts) ? shifts : []) {
+      tripShapes(route).forEach((trip) => this.stroke(trip.transfer(), colour, 1, { opacity: Math.min(0.55, 0.1 + 4 / shifts.length) }));
+    }
     each((trip, colour) => this.stroke(trip.collecting, colour, view.picked ? 1 : weight, { opacity: 0.9 }));
     each((trip, colour) => this.dots(trip.dots, colour, view.picked ? Math.min(2, weight) : weight * 1.25, weight > 1.8 ? 0.8 : 0));
   }

@@ -54,6 +54,10 @@ function boundsOf(points) {
   return { x: (left + right) / 2, y: (top + bottom) / 2, width: right - left, height: bottom - top };
 }
 
+/** Of what the overview draws of a route, apart from the ways to the depots and sites. */
+const routeBounds = once((route) => boundsOf(callsOf(route).filter((call) => call.task)
+  .flatMap((call) => [call.task.at, ...(call.transfer ? lineOf(call.served) : wholeLine(call))])));
+
 function distanceToLine([x, y], line) {
   let nearest = Infinity;
   for (let index = 1; index < line.length; index++) {

@@ -1,6 +1,6 @@
 // Each truck's day as a bar. The picked route also shows its stops' windows, one to a line.
 
-const LANE = 1000;
+const LANE = 1000, FIRST_LANES = 100;
 const ACTIVITIES = ['driving', 'service', 'waiting', 'unloading', 'break'];
 
 const spellsOf = once((route) => callsOf(route)
@@ -10,6 +10,12 @@ const spellsOf = once((route) => callsOf(route)
 const binds = (window, route) => window && (window[0] > route.leaves || (window[1] ?? Infinity) < route.returns);
 const windowedCalls = (route) => callsOf(route).filter(({ task }) => task && [...task.hard, task.soft].some((window) => binds(window, route)));
 const isMistimed = ({ task: { soft }, starts }) => soft && (starts < soft[0] || starts > (soft[1] ?? Infinity));
+
+const need = (lane) => lane.dispatchEvent(new Event('needed'));
+const laneWatcher = new IntersectionObserver(
+  (lanes) => lanes.forEach(({ target, isIntersecting }) => isIntersecting && need(target)),
+  { root: byId('timeline-rows'), rootMargin: '600px' });
+addEventListener('beforeprint', () => document.querySelectorAll('button.lane').forEach(need));
 
 function timeScale(shifts) {
   const start = least(shifts, ({ route }) => route.leaves), last = greatest(shifts, ({ route }) => route.returns);
@@ -39,18 +45,27 @@ function describeMoment(route, scale, event) {
   return call && (time < call.arrives ? ['Driving', span([call.departs, call.arrives]), `Next: ${callName(call)}`] : describeCall(call));
 }
 
-function shiftLane(shift, scale) {
-  const { route } = shift, spells = spellsOf(route), windowed = windowedCalls(route);
+function dayStrip(route, scale) {
+  const spells = spellsOf(route), windowed = windowedCalls(route);
   const during = (activity) => spells.filter(([kind]) => kind === activity).map(([, from, to]) => [from, to]);
-  const day = strip(scale, withTooltip((event) => describeMoment(route, scale, event)), (bars, rules) => [
+  return strip(scale, withTooltip((event) => describeMoment(route, scale, event)), (bars, rules) => [
     ACTIVITIES.map((activity) => bars(during(activity), activity, 5, 14)),
     // A stop that takes no time still gets a mark.
     ACTIVITIES.map((activity) => rules(during(activity).filter(([from, to]) => from === to).map(([from]) => from), activity, 5, 14, 1.5)),
     rules(windowed.map((call) => call.starts), 'window', 1, 3, 2),
     rules(windowed.filter(isMistimed).map((call) => call.starts), 'bad', 0, 24, 2),
   ]);
-  return html('button', { class: 'lane', 'aria-pressed': false, click: () => toggle(shift) },
-    html('span', {}, swatch(shift.colour), shift.name), day, html('span', {}, duration(route.returns - route.leaves)));
+}
+
+/** Below the first lanes, a bar is drawn when it is scrolled to, or printed. */
+function shiftLane(shift, scale, index) {
+  const { route } = shift, gap = html('span');
+  const draw = () => gap.parentNode && gap.replaceWith(dayStrip(route, scale));
+  const lane = html('button', { class: 'lane', 'aria-pressed': false, click: () => toggle(shift), needed: draw },
+    html('span', {}, swatch(shift.colour), shift.name), gap, html('span', {}, duration(route.returns - route.leaves)));
+  if (index < FIRST_LANES) draw();
+  else laneWatcher.observe(lane);
+  return lane;
 }
 
 function windowLane(call, scale) {
@@ -75,9 +90,10 @@ function renderTimeline() {
   byId('timeline').hidden = shifts.length === 0;
   if (!shifts.length) return;
   const scale = timeScale(shifts);
+  laneWatcher.disconnect();
   const label = (time) => svg('text', { x: `${scale.x(time) / 10}%`, y: 17, 'text-anchor': 'middle' }, moment(time));
   const ruler = html('div', { class: 'lane axis' }, html('span'), svg('svg', {}, scale.marks.map(label)), html('span', {}, 'Time out'));
-  fill(rows, ruler, shifts.map((shift) => shiftLane(shift, scale))).scrollTop = scrolled;
+  fill(rows, ruler, shifts.map((shift, index) => shiftLane(shift, scale, index))).scrollTop = scrolled;
 
   const seen = new Set(shifts.flatMap(({ route }) => spellsOf(route).map(([kind]) => kind)));
   const windowed = shifts.flatMap(({ route }) => windowedCalls(route));
