@@ -19,6 +19,11 @@ class Painter {
     return x > -20 && y > -20 && x < this.camera.width + 20 && y < this.camera.height + 20;
   }
 
+  meets({ x, y, width, height }) {
+    const { camera } = this, reach = (pixels) => (pixels / 2 + 20) / camera.scale;
+    return Math.abs(x - camera.x) < width / 2 + reach(camera.width) && Math.abs(y - camera.y) < height / 2 + reach(camera.height);
+  }
+
   stroke(path, colour, width, { opacity = 1, dashes = [] } = {}) {
     const { context, camera: { scale } } = this;
     context.save();
@@ -99,8 +104,11 @@ class Painter {
   }
 
   overview(shifts, weight) {
-    const each = (draw) => shifts.forEach((shift) => tripShapes(shift.route).forEach((trip) => draw(trip, view.picked ? FADED : shift.colour)));
-    if (!view.picked) each((trip, colour) => this.stroke(trip.transfer, colour, 1, { opacity: Math.min(0.55, 0.1 + 4 / shifts.length) }));
+    const inSight = shifts.filter(({ route }) => this.meets(routeBounds(route)));
+    const each = (draw) => inSight.forEach((shift) => tripShapes(shift.route).forEach((trip) => draw(trip, view.picked ? FADED : shift.colour)));
+    for (const { route, colour } of !view.picked && showsTransfers(shifts) ? shifts : []) {
+      tripShapes(route).forEach((trip) => this.stroke(trip.transfer(), colour, 1, { opacity: Math.min(0.55, 0.1 + 4 / shifts.length) }));
+    }
     each((trip, colour) => this.stroke(trip.collecting, colour, view.picked ? 1 : weight, { opacity: 0.9 }));
     each((trip, colour) => this.dots(trip.dots, colour, view.picked ? Math.min(2, weight) : weight * 1.25, weight > 1.8 ? 0.8 : 0));
   }
@@ -108,7 +116,7 @@ class Painter {
   picked(shift) {
     const trips = tripShapes(shift.route);
     const each = (draw) => trips.forEach((trip, index) => draw(trip, tripColour(shift, index), index));
-    each((trip, colour) => this.stroke(trip.transfer, colour, 1.8, { dashes: [5, 5] }));
+    each((trip, colour) => this.stroke(trip.transfer(), colour, 1.8, { dashes: [5, 5] }));
     each((trip) => this.stroke(trip.collecting, '#fff', 6));
     each((trip, colour) => this.stroke(trip.collecting, colour, 3));
     each((trip, colour) => this.dots(trip.dots, colour, 3.5, 1.2));
@@ -125,16 +133,17 @@ class Painter {
     }
     const roomy = numbered.length >= 0.75 * spots.filter((spot) => this.visible(spot)).length;
     for (const index of numbered.filter((place) => roomy || place === 0)) {
-      this.dots([placeOf(calls[index])], colour, index < 99 ? 8.5 : 10.5, 1.5);
-      this.text(index + 1, [spots[index][0], spots[index][1] + 0.5], '#fff', 10);
+      this.dots([placeOf(calls[index])], colour, calls[index].stop < 100 ? 8.5 : 10.5, 1.5);
+      this.text(calls[index].stop, [spots[index][0], spots[index][1] + 0.5], '#fff', 10);
     }
   }
 
   landmarks() {
     const used = new Set(view.shifts.flatMap(({ route }) => unloadingsOf(route).map(([site]) => site)));
     const depots = new Map(data.trucks.flatMap(({ depot, home }) => [depot, home]).map((depot) => [String(depot), depot]));
+    const starts = new Set(data.trucks.map(({ depot }) => String(depot)));
     data.sites.forEach(({ at, name }, site) => this.landmark(at, depots.has(String(at)) ? '' : name, used.has(site) ? SITE : FADED, true));
-    depots.forEach((depot) => this.landmark(depot, 'Depot', INK, false));
+    depots.forEach((depot) => this.landmark(depot, starts.has(String(depot)) ? 'Depot' : 'End depot', INK, false));
   }
 
   paint() {

@@ -40,16 +40,23 @@ const tripShapes = once((route) => route.trips.map((_, trip) => {
   return {
     calls,
     collecting: pathOf(calls.map((call) => lineOf(collects(call) ? call.way : call.served))),
-    transfer: pathOf(calls.filter((call) => !collects(call)).map((call) => lineOf(call.way))),
+    transfer: once(() => pathOf(calls.filter((call) => !collects(call)).map((call) => lineOf(call.way)))),
     dots: calls.filter(isPoint).map(placeOf),
   };
 }));
+
+/** The ways to the depots and sites are most of what is driven. Of hundreds of routes they are a slow blur. */
+const showsTransfers = (shifts) => shifts.length <= 300;
 
 function boundsOf(points) {
   const [left, top] = [0, 1].map((part) => least(points, (point) => point[part]));
   const [right, bottom] = [0, 1].map((part) => greatest(points, (point) => point[part]));
   return { x: (left + right) / 2, y: (top + bottom) / 2, width: right - left, height: bottom - top };
 }
+
+/** Of what the overview draws of a route, apart from the ways to the depots and sites. */
+const routeBounds = once((route) => boundsOf(callsOf(route).filter((call) => call.task)
+  .flatMap((call) => [call.task.at, ...(call.transfer ? lineOf(call.served) : wholeLine(call))])));
 
 function distanceToLine([x, y], line) {
   let nearest = Infinity;
@@ -81,6 +88,6 @@ function stopNear(shifts, spot, reach) {
 
 /** Many routes share the ways to the depot and the sites, so those count last. */
 function routeNear(shifts, spot, reach) {
-  const way = (call) => distanceToLine(spot, lineOf(call.way)) + (call.transfer ? reach / 2 : 0);
+  const way = (call) => (call.transfer && !showsTransfers(shifts) ? Infinity : distanceToLine(spot, lineOf(call.way)) + (call.transfer ? reach / 2 : 0));
   return (stopNear(shifts, spot, reach) ?? nearestCall(shifts, reach, way))?.shift;
 }
