@@ -1,4 +1,5 @@
-//! `routes.geojson`: a line for each route, a point for each stop, depot, site and task left out, and closed areas.
+//! `routes.geojson`: a line for each route, a point for each stop, depot, site and task left out, and a
+//! polygon for each closed area and each truck's own.
 //!
 //! The features are serialised as they are made: a tree of values for a city's stops is slow to build.
 
@@ -8,9 +9,9 @@ use dustcart_formats::annotations::Position;
 use dustcart_formats::text::tidy;
 use serde::Serialize;
 
-use super::Results;
 use super::itinerary::{Action, Itinerary};
 use super::omissions::Omission;
+use super::{Results, areas};
 
 #[derive(Serialize)]
 #[serde(tag = "type")]
@@ -80,6 +81,10 @@ enum Properties<'a> {
         cost: f64,
     },
     Closed,
+    Area {
+        truck: &'a str,
+        day: String,
+    },
 }
 
 fn point(position: Option<Position>, properties: Properties) -> Option<Feature> {
@@ -102,6 +107,8 @@ pub(super) fn json(results: Results<'_>, itineraries: &[Itinerary], omissions: &
     let closed =
         |rings: &Vec<_>| Feature { properties: Properties::Closed, geometry: Geometry::Polygon(rings.clone()) };
     features.extend(results.annotations.closed_areas.iter().map(closed));
+    features
+        .extend(itineraries.iter().filter(|_| results.shows_areas()).filter_map(|itinerary| area(results, itinerary)));
     let attribution = results.annotations.credit.as_deref();
     Ok(serde_json::to_vec(&FeatureCollection { name: &problem.name, attribution, features })?)
 }
@@ -121,6 +128,12 @@ fn route<'a>(results: Results<'a>, Itinerary { shift, lines, .. }: &Itinerary<'a
         trips: shift.report.trips.len(),
     };
     Some(Feature { properties, geometry: Geometry::LineString(line) })
+}
+
+fn area<'a>(results: Results<'a>, Itinerary { shift, .. }: &Itinerary<'a>) -> Option<Feature<'a>> {
+    let ring = areas::outline(results.problem(), results.annotations, shift.route);
+    let properties = Properties::Area { truck: shift.vehicle, day: results.day(shift.route.day) };
+    (!ring.is_empty()).then(|| Feature { properties, geometry: Geometry::Polygon(vec![ring]) })
 }
 
 fn stops<'a>(results: Results<'a>, itinerary: &'a Itinerary) -> impl Iterator<Item = Feature<'a>> {

@@ -2,6 +2,8 @@
 //!
 //! This crate is internal; the `dustcart` crate holds the stable API.
 
+mod areas;
+mod changes;
 mod geojson;
 mod gpx;
 mod html;
@@ -15,11 +17,14 @@ mod run;
 mod sheets;
 mod spreadsheet;
 mod tables;
+mod vehicles;
 mod workbook;
 
 use std::io;
 use std::path::{Path, PathBuf};
 
+pub use areas::{Mingling, mingling};
+pub use changes::missed_limits;
 use dustcart_core::Engine;
 use dustcart_core::campaign::Solution;
 use dustcart_core::model::Plan;
@@ -31,8 +36,8 @@ use itinerary::Itinerary;
 use manifest::File;
 pub use plan_file::{front_json, plan_json};
 use priced::Priced;
-pub use priced::vehicles;
 use rayon::prelude::*;
+pub use vehicles::vehicles;
 
 const VERSION: &str = env!("CARGO_PKG_VERSION");
 

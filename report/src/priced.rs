@@ -1,6 +1,7 @@
 //! A plan with its evaluation, and the input's own names and units for what it holds.
 
 use dustcart_core::Engine;
+use dustcart_core::campaign::Objective;
 use dustcart_core::evaluate::{Evaluation, RouteReport};
 use dustcart_core::model::{Load, Plan, Port, Problem, Route, Time};
 use dustcart_formats::annotations::{Annotations, Position, Surface};
@@ -8,6 +9,7 @@ use dustcart_formats::text::tidy;
 
 use super::Results;
 use super::spreadsheet::clock;
+use super::vehicles::vehicles;
 
 pub(super) struct Priced<'a> {
     pub plan: &'a Plan,
@@ -29,11 +31,8 @@ pub(super) struct Shift<'a> {
 impl<'a> Priced<'a> {
     pub fn new(engine: &Engine, annotations: &Annotations, plan: &'a Plan) -> Self {
         let evaluation = engine.evaluate(plan);
-        let places: Vec<usize> =
-            (0..plan.routes.len()).filter(|&place| !evaluation.routes[place].stops.is_empty()).collect();
-        let routes = places.iter().map(|&place| plan.routes[place].clone()).collect();
-        let vehicles = vehicles(engine.problem(), annotations, &Plan { routes });
-        Self { plan, evaluation, driven: places.into_iter().zip(vehicles).collect() }
+        let names = vehicles(engine.problem(), annotations, plan, &evaluation).into_iter().enumerate();
+        Self { plan, evaluation, driven: names.filter_map(|(place, name)| Some((place, name?))).collect() }
     }
 
     pub fn shifts(&self) -> impl Iterator<Item = Shift<'_>> {
@@ -73,6 +72,11 @@ impl<'a> Results<'a> {
         self.annotations.surface == Surface::Earth && self.is_city()
     }
 
+    /// Elsewhere they would only hide each other.
+    pub(super) fn shows_areas(self) -> bool {
+        self.problem().shape.compact || self.solution.settings.objectives.contains(&Objective::Compactness)
+    }
+
     pub(super) fn is_city(self) -> bool {
         !self.annotations.places.is_empty()
     }
@@ -99,24 +103,4 @@ impl<'a> Results<'a> {
         let problem = self.problem();
         problem.fractions.get(usize::from(problem.tasks[task as usize].fraction)).map(String::as_str)
     }
-}
-
-/// The vehicle that drives each route: unique within a day, and of one truck type on all days.
-/// The routes must name only days and truck types that exist.
-pub fn vehicles(problem: &Problem, annotations: &Annotations, plan: &Plan) -> Vec<String> {
-    let mut used = vec![vec![0_usize; problem.days as usize]; problem.trucks.len()];
-    let turns: Vec<usize> = (plan.routes.iter())
-        .map(|route| {
-            let count = &mut used[route.truck as usize][route.day as usize];
-            std::mem::replace(count, *count + usize::from(!route.stops.is_empty()))
-        })
-        .collect();
-    let busiest = |by_day: &Vec<usize>| by_day.iter().copied().max().unwrap_or(0);
-    let name = |truck: usize, turn: usize| match annotations.vehicle_names.get(truck).filter(|names| !names.is_empty())
-    {
-        Some(names) if turn < names.len() => names[turn].clone(),
-        Some(_) => format!("{} {}", problem.trucks[truck].name, turn + 1),
-        None => (used[..truck].iter().map(busiest).sum::<usize>() + turn + 1).to_string(),
-    };
-    plan.routes.iter().zip(turns).map(|(route, turn)| name(route.truck as usize, turn)).collect()
 }

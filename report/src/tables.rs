@@ -122,7 +122,7 @@ pub(super) fn front(results: Results<'_>, plans: &[Priced]) -> io::Result<Vec<u8
     let has_optional = results.problem().tasks.iter().any(|task| task.skip_cost.is_some());
     let pays_wages = results.problem().trucks.iter().any(|truck| truck.wage.is_paid());
     let expected = |plan: &Priced| plan.evaluation.expected_cost(units);
-    let columns: [Column<(u32, &Priced)>; 10] = [
+    let columns: [Column<(u32, &Priced)>; 11] = [
         ("plan", true, &|&(number, _)| Number(number.into())),
         ("cost", true, &|(_, plan)| Number(plan.evaluation.reported_cost)),
         ("longest", true, &|(_, plan)| Number(results.time(plan.evaluation.totals.longest))),
@@ -131,6 +131,9 @@ pub(super) fn front(results: Results<'_>, plans: &[Priced]) -> io::Result<Vec<u8
         ("unserved", true, &|(_, plan)| Number(plan.evaluation.unserved.len() as f64)),
         ("declined", has_optional, &|(_, plan)| Number(plan.evaluation.declined.len() as f64)),
         ("wages", pays_wages, &|(_, plan)| Number(plan.evaluation.totals.wages as f64 / units.cost)),
+        ("compactness", results.shows_areas(), &|(_, plan)| {
+            Number(plan.evaluation.totals.scatter as f64 / units.distance)
+        }),
         ("risk", is_random, &|(_, plan)| Number(plan.evaluation.totals.risk)),
         ("expected_cost", is_random, &|(_, plan)| Number(expected(plan))),
     ];

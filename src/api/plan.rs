@@ -81,7 +81,8 @@ impl Plan {
     /// The routes that have a stop.
     pub fn routes(&self) -> Vec<Route> {
         let problem = self.problem.loaded.engine.problem();
-        let vehicles = dustcart_report::vehicles(problem, &self.problem.loaded.annotations, &self.plan);
+        let vehicles =
+            dustcart_report::vehicles(problem, &self.problem.loaded.annotations, &self.plan, &self.audit.evaluation);
         let describe = |((route, report), vehicle): ((&model::Route, &RouteReport), String)| Route {
             vehicle,
             day: route.day + 1,
@@ -91,7 +92,7 @@ impl Plan {
             tasks: route.tasks().map(|task| problem.tasks[task as usize].id.clone()).collect(),
         };
         let routes = self.plan.routes.iter().zip(&self.audit.evaluation.routes).zip(vehicles);
-        routes.filter(|((route, _), _)| !route.stops.is_empty()).map(describe).collect()
+        routes.filter_map(|(route, vehicle)| Some((route, vehicle?))).map(describe).collect()
     }
 
     /// The text of its `plan.json`, with every stop, direction and time.

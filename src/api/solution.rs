@@ -22,7 +22,9 @@ pub struct Solution {
 impl Solution {
     pub(super) fn new(problem: &Problem, found: campaign::Solution, start: Option<(model::Plan, Vec<String>)>) -> Self {
         let (start, warnings) = start.unzip();
-        let warnings = warnings.into_iter().flatten().chain(found.warning.clone()).collect();
+        let engine = &problem.loaded.engine;
+        let missed = dustcart_report::missed_limits(engine.problem(), &engine.evaluate(found.cheapest()));
+        let warnings = warnings.into_iter().flatten().chain(found.warning.clone()).chain(missed).collect();
         let priced =
             |plan: &model::Plan| Plan::new(problem, StoredPlan { plan: plan.clone(), ..StoredPlan::default() });
         Self { problem: problem.clone(), plans: found.plans.iter().map(priced).collect(), found, start, warnings }

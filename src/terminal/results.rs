@@ -7,9 +7,9 @@ use dustcart_core::evaluate::Evaluation;
 use dustcart_formats::atomic;
 use dustcart_formats::text::{counted, printable};
 use dustcart_planner::Failure;
-use dustcart_report::Results;
+use dustcart_report::{Mingling, Results, mingling, missed_limits};
 
-use super::{Exit, note, say};
+use super::{Exit, note, say, warn};
 
 /// Tasks left out that are named on the terminal; `plan.json` names them all.
 const MOST_NAMED: usize = 10;
@@ -41,6 +41,7 @@ pub fn publish(folder: &Path, results: Results<'_>) -> Result<Exit, Failure> {
     for file in files.iter().filter(|file| chief.iter().any(|name| file.ends_with(name))) {
         say(format_args!("wrote     {}", file.display()));
     }
+    missed_limits(problem, &evaluation).iter().for_each(warn);
     for &task in evaluation.unserved.iter().take(MOST_NAMED) {
         let details = &problem.tasks[task as usize];
         let shared = match results.annotations.lifted(problem, task) {
@@ -99,6 +100,22 @@ fn summarise(results: Results<'_>, evaluation: &Evaluation) {
         say(format_args!("longest   {} h {:02} min", longest as u64 / 3600, longest as u64 / 60 % 60));
     } else {
         say(format_args!("longest   {}", figure(longest)));
+    }
+    let percent = |share: f64| format!("{:.1}%", 100.0 * share);
+    if let Some(Mingling { mixed, overlap }) = mingling(problem, annotations, solution.cheapest()) {
+        say(format_args!("areas     {} overlap, {} of neighbours mixed", percent(overlap), percent(mixed)));
+    }
+    if !annotations.places.is_empty() || problem.shape.balance.is_some() {
+        say(format_args!("balance   a day's routes differ by up to {}", percent(evaluation.spread)));
+    }
+    if !problem.earlier.routes.is_empty() {
+        let moved = evaluation.continuity.moved;
+        say(format_args!(
+            "moved     {} ({} of {}) to another truck or day",
+            percent(moved.share()),
+            moved.moved,
+            moved.all
+        ));
     }
     if problem.demand.is_some() {
         let expected = cost(evaluation.expected_cost(units));

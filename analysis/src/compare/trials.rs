@@ -62,6 +62,9 @@ pub fn solve(loaded: &Loaded, settings: Settings) -> Result<Vec<Evaluation>, Fai
 fn figures(engine: &Engine, plan: &Evaluation) -> Figures {
     let (units, totals) = (engine.problem().units, plan.totals);
     let values = [plan.reported_cost, totals.longest as f64 / units.time, totals.trucks.into(), totals.risk];
+    let values = values
+        .into_iter()
+        .chain(engine.problem().shape.positions.first().map(|_| totals.scatter as f64 / units.distance));
     let expected = (EXPECTED_COST, plan.expected_cost(units));
     let all = OBJECTIVES.into_iter().zip(values).chain(engine.problem().demand.as_ref().map(|_| expected));
     all.map(|(name, value)| (name.into(), value)).collect()

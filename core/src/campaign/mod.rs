@@ -57,8 +57,17 @@ const BASELINE_WARMTH: f64 = 0.5;
 const CULLED: f64 = 0.25;
 /// How far into a pass that begins. Earlier, a plan's cost says little about where it will end.
 const CULLING_BEGINS: f64 = 0.5;
-/// How far into a pass its plans count as cooled.
+/// How far into a pass its plans are cool.
 const COOLED: f64 = 0.8;
+
+/// A plan that is still hot may owe its balance to the detours that chance left in it. So colder ones come first.
+#[derive(Clone, Copy, PartialEq)]
+enum Cooling {
+    Cold,
+    /// As good as cold if it meets the limit.
+    Cool,
+    Hot,
+}
 
 /// Serialise it between rounds to carry on later: under an effort the answer does not change.
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -92,7 +101,7 @@ impl Campaign {
             history: Vec::new(),
         };
         let start = salvage::salvage(engine, start.unwrap_or(&Plan::default()));
-        campaign.offer(start.unmet > 0, start);
+        campaign.offer(if start.unmet > 0 { Cooling::Hot } else { Cooling::Cold }, start);
         campaign.note_best();
         Ok(campaign)
     }
@@ -156,20 +165,23 @@ impl Campaign {
         self.status.iterations =
             results.iter().fold(self.status.iterations, |sum, result| sum.saturating_add(result.iterations));
         let mut results = results.into_iter();
-        let is_hot =
-            engine.problem().shape.balance.is_some() && reaches < pass.begins + COOLED * (pass.ends - pass.begins);
+        let is_last = reaches >= pass.ends;
+        let cooling = match (reaches - pass.begins) / (pass.ends - pass.begins) {
+            _ if is_last || engine.problem().shape.balance.is_none() => Cooling::Cold,
+            COOLED.. => Cooling::Cool,
+            _ => Cooling::Hot,
+        };
         for (chain, division) in chains.iter_mut().zip(divisions) {
             let own = results.by_ref().take(division.districts.len()).collect();
             for plan in chain.advance(engine, &division.districts, own).into_iter().chain([chain.plan.clone()]) {
                 if pass.purpose == Purpose::Baseline {
-                    self.offer_baseline(engine, is_hot, plan)
+                    self.offer_baseline(engine, cooling, plan)
                 } else {
-                    self.offer(is_hot, plan)
+                    self.offer(cooling, plan)
                 }
             }
         }
         self.archive.thin(MAX_FRONT);
-        let is_last = reaches >= pass.ends;
         if matches!(pass.purpose, Purpose::Baseline | Purpose::Cost) {
             chains = self.select(&pass, chains, &scale, reaches);
         }
@@ -200,16 +212,16 @@ impl Campaign {
         &self.archive.members()[0].1
     }
 
-    /// A hot plan may be balanced only by the detours that chance left in it, so any cooled plan comes first.
-    fn offer(&mut self, is_hot: bool, plan: Priced) {
+    fn offer(&mut self, cooling: Cooling, plan: Priced) {
         let score = plan.score(&self.settings);
-        self.archive.offer(Score { unmet: score.unmet | u32::from(is_hot) << 31, ..score }, plan);
+        let doubt = if cooling == Cooling::Cool && score.unmet == 0 { Cooling::Cold } else { cooling };
+        self.archive.offer(Score { unmet: (doubt as u32) << 30 | score.unmet, ..score }, plan);
     }
 
     /// Under random demand it is a real plan too; under protection it is not.
-    fn offer_baseline(&mut self, engine: &Engine, is_hot: bool, plan: Priced) {
+    fn offer_baseline(&mut self, engine: &Engine, cooling: Cooling, plan: Priced) {
         if engine.prepared.protection.is_none() {
-            self.offer(is_hot, plan.clone());
+            self.offer(cooling, plan.clone());
         }
         if self.baseline.as_ref().is_none_or(|best| plan.rank(false) < best.rank(false)) {
             self.baseline = Some(plan);

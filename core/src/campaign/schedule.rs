@@ -261,6 +261,7 @@ mod tests {
             ports: visits,
             has_points,
             crowding: 1.0,
+            is_steered: false,
             iterations,
             chooses_sites,
             most_routes,

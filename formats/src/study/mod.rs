@@ -36,7 +36,7 @@ pub fn read_parameters(path: &Path) -> Result<Parameters, InputError> {
 pub const COST: &str = "cost";
 pub const EXPECTED_COST: &str = "expected_cost";
 pub const RISK: &str = "risk";
-pub const OBJECTIVES: [&str; 4] = [COST, "longest", "trucks", RISK];
+pub const OBJECTIVES: [&str; 5] = [COST, "longest", "trucks", RISK, "compactness"];
 
 /// A plan's figures, by name.
 pub type Figures = BTreeMap<String, f64>;

@@ -28,6 +28,7 @@ struct Plan {
     longest: Option<f64>,
     trucks: Option<f64>,
     risk: Option<f64>,
+    compactness: Option<f64>,
     expected_cost: Option<f64>,
     #[serde(default)]
     unserved: Vec<IgnoredAny>,
@@ -65,7 +66,7 @@ pub fn parse_plans(path: &Path, text: &str) -> Result<Run, InputError> {
         return Err(InputError::in_file(path, "lists no objective or no plan; give a front that has some"));
     }
     let figures = |plan: &Plan| -> Figures {
-        let values = [Some(plan.cost), plan.longest, plan.trucks, plan.risk, plan.expected_cost];
+        let values = [Some(plan.cost), plan.longest, plan.trucks, plan.risk, plan.compactness, plan.expected_cost];
         let names = OBJECTIVES.into_iter().chain([EXPECTED_COST]);
         names.zip(values).filter_map(|(name, value)| Some((name.into(), value?))).collect()
     };

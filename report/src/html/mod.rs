@@ -17,12 +17,13 @@ use grid::Grid;
 use packed::Packed;
 use plan_data::{Compiler, PlanData, RouteData};
 use problem_data::ProblemData;
+use rayon::prelude::*;
 use serde::Serialize;
 
-use super::Results;
 use super::itinerary::Itinerary;
 use super::manifest::SHEETS;
 use super::priced::Priced;
+use super::{Results, areas};
 
 /// Loads drawn for the simulation, which has to fit into the time limit along with the writing.
 const DRAWS: usize = 2_000_000;
@@ -78,8 +79,12 @@ fn data<'a>(results: Results<'a>, priced: &'a [Priced], itineraries: &[Itinerary
     let (solution, grid) = (results.solution, Grid::of(results));
     let [start, baseline] = [results.start, solution.baseline.as_ref()]
         .map(|plan| plan.map(|plan| Priced::new(results.engine, results.annotations, plan)));
-    let mut compiler = Compiler::default();
+    let mut compiler = Compiler::new(grid);
     let mut plans: Vec<PlanData> = priced.iter().map(|plan| compiler.plan(results, plan)).collect();
+    let mingling = |(data, priced): (&mut PlanData, &Priced)| {
+        data.mingling = areas::mingling(results.problem(), results.annotations, priced.plan)
+    };
+    plans.par_iter_mut().zip(priced).for_each(mingling);
     let (simulations, ((legs, points), backdrop)) = rayon::join(
         || simulations(results, priced.iter().chain(&baseline)),
         || {

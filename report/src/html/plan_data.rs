@@ -7,8 +7,11 @@ use dustcart_formats::text::tidy;
 use indexmap::IndexSet;
 use serde::Serialize;
 
+use super::grid::Grid;
 use super::legs::Legs;
-use super::packed::Packed;
+use super::packed::{Packed, Point};
+use crate::areas::{self, Mingling};
+use crate::changes::{self, Changes};
 use crate::priced::{Priced, Shift};
 use crate::{Results, omissions};
 
@@ -24,6 +27,12 @@ pub(super) struct PlanData<'a> {
     left_out: Vec<(u32, usize)>,
     declined: Vec<(u32, usize)>,
     violations: Vec<String>,
+    missed_limits: Vec<String>,
+    spread: f64,
+    pub mingling: Option<Mingling>,
+    /// The share of the containers in both this plan and the earlier one that changed vehicle or day.
+    moved: Option<f64>,
+    changes: Vec<Changes<'a>>,
     pub simulation: Option<Simulation>,
 }
 
@@ -50,6 +59,8 @@ pub(super) struct RouteData {
     trips: Vec<Trip>,
     /// For each stop and the return: the step to its leg's number, then its driving, waiting and work.
     calls: Packed,
+    /// Empty unless areas are shown.
+    area: Vec<Point>,
 }
 
 #[derive(Serialize)]
@@ -63,6 +74,7 @@ struct Trip {
 /// Gathers what the plans share while it describes them.
 #[derive(Default)]
 pub(super) struct Compiler<'a> {
+    grid: Option<Grid>,
     known: IndexSet<&'a Route>,
     pub routes: Vec<RouteData>,
     pub legs: Legs,
@@ -70,6 +82,10 @@ pub(super) struct Compiler<'a> {
 }
 
 impl<'a> Compiler<'a> {
+    pub fn new(grid: Option<Grid>) -> Self {
+        Self { grid, ..Self::default() }
+    }
+
     /// For a plan that is only compared with.
     pub fn summary(&mut self, results: Results<'_>, plan: &Priced) -> PlanData<'a> {
         let evaluation = &plan.evaluation;
@@ -90,23 +106,37 @@ impl<'a> Compiler<'a> {
                 .iter()
                 .map(|broken| broken.describe(results.annotations.wording(results.problem())))
                 .collect(),
+            missed_limits: changes::missed_limits(results.problem(), evaluation),
+            spread: evaluation.spread,
+            mingling: None,
+            moved: results.problem().earlier.routes.first().map(|_| evaluation.continuity.moved.share()),
+            changes: Vec::new(),
             simulation: None,
         }
     }
 
-    pub fn plan(&mut self, results: Results<'_>, plan: &'a Priced) -> PlanData<'a> {
+    pub fn plan(&mut self, results: Results<'a>, plan: &'a Priced) -> PlanData<'a> {
         let assign = |shift: Shift<'a>| {
             let (route, is_new) = self.known.insert_full(shift.route);
             if is_new {
-                self.routes.push(route_data(results, shift, &mut self.legs));
+                self.routes.push(route_data(results, self.grid, shift, &mut self.legs));
             }
             Assignment { route, place: shift.place, vehicle: shift.vehicle }
         };
-        PlanData { routes: plan.shifts().map(assign).collect(), ..self.summary(results, plan) }
+        PlanData {
+            routes: plan.shifts().map(assign).collect(),
+            changes: changes::all(results, plan),
+            ..self.summary(results, plan)
+        }
     }
 }
 
-fn route_data(results: Results<'_>, Shift { route, report, .. }: Shift, legs: &mut Legs) -> RouteData {
+fn route_data(
+    results: Results<'_>,
+    grid: Option<Grid>,
+    Shift { route, report, .. }: Shift,
+    legs: &mut Legs,
+) -> RouteData {
     let stops = report.stops.iter().zip(planned_waits(results.problem(), route, report));
     let times = stops.map(|(stop, wait)| (wait, stop.starts, stop.leaves)).chain([(0, report.returns, report.returns)]);
     let (mut calls, mut last_leg, mut now) = (Packed::default(), 0, report.leaves);
@@ -134,5 +164,9 @@ fn route_data(results: Results<'_>, Shift { route, report, .. }: Shift, legs: &m
         served: route.tasks().map(|task| results.annotations.lifted(results.problem(), task).max(1)).sum(),
         trips,
         calls,
+        area: grid
+            .filter(|_| results.shows_areas())
+            .map(|grid| grid.line(&areas::outline(results.problem(), results.annotations, route)))
+            .unwrap_or_default(),
     }
 }

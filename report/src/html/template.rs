@@ -11,6 +11,7 @@ const SCRIPT: &str = concat!(
     include_str!("page/elements.js"),
     include_str!("page/chart.js"),
     include_str!("page/totals.js"),
+    include_str!("page/changes.js"),
     include_str!("page/front.js"),
     include_str!("page/uncertainty.js"),
     include_str!("page/routes.js"),

@@ -33,6 +33,8 @@ struct PlanEntry<'a> {
     expected_cost: Option<Figure>,
     #[serde(skip_serializing_if = "Option::is_none")]
     risk: Option<Figure>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    compactness: Option<Figure>,
     routes: Vec<RouteEntry<'a>>,
     #[serde(skip_serializing_if = "Vec::is_empty")]
     unserved: Vec<OmissionEntry<'a>>,
@@ -146,7 +148,7 @@ impl<'a> Writer<'a> {
 
     fn plan(self, plan: &Plan) -> PlanEntry<'a> {
         let priced = Priced::new(self.engine, self.annotations, plan);
-        let (evaluation, totals) = (&priced.evaluation, priced.evaluation.totals);
+        let (problem, evaluation, totals) = (self.engine.problem(), &priced.evaluation, priced.evaluation.totals);
         let entry = |Omission { id, cost, reason, .. }| OmissionEntry { task: id, cost: cost.map(Figure), reason };
         let omissions = omissions::all(self.engine, self.annotations, evaluation).into_iter().map(entry);
         let (declined, unserved) = omissions.partition(|entry| entry.cost.is_some());
@@ -158,6 +160,11 @@ impl<'a> Writer<'a> {
             distance: Figure(priced.distance()),
             expected_cost: self.if_random(evaluation.expected_cost(self.engine.problem().units)),
             risk: self.if_random(totals.risk),
+            compactness: problem
+                .shape
+                .positions
+                .first()
+                .map(|_| Figure(totals.scatter as f64 / problem.units.distance)),
             routes: priced.shifts().map(|shift| self.route(shift)).collect(),
             unserved,
             declined,

@@ -53,6 +53,8 @@ impl<R: Rule> Search<'_, R> {
                 self.change_truck(route);
             } else if drawn(!self.plan.ties.mates(seed).is_empty(), ZONE_MOVE) {
                 self.move_zone(seed, route);
+            } else if drawn(!self.advice.limits.bands.is_empty(), 2.0 * RARE) {
+                self.share_work(route);
             } else if drawn(has_sites, RARE) {
                 self.exchange_trips(route);
             } else if drawn(has_sites && self.is_reversible, RARE) {

@@ -4,6 +4,7 @@ use std::ops::Range;
 
 use crate::rules::{Measure, PerMeasure, Rule, Splice};
 use crate::search::Search;
+use crate::search::route::WorkingRoute;
 
 /// Neighbours tried for a 2-opt, and the nearest few that they are drawn from. Further ones add too long a leg.
 const TRIES: (usize, usize) = (3, 12);
@@ -109,6 +110,23 @@ impl<R: Rule> Search<'_, R> {
                 path.gap_before(self.random.below(path.trip_count() + 1))
             });
             self.exchange_tails((route, gap), (other, other_gap));
+        }
+    }
+
+    /// Gives a route that is too short for the balance the end of another, or a whole one. No single visit would pay for
+    /// the further trip.
+    pub(super) fn share_work(&mut self, route: usize) {
+        let (routes, day) = (&self.plan.routes, self.plan.path(route).day);
+        let is_short = |&other: &usize| {
+            let WorkingRoute { path, totals, .. } = &routes[other];
+            other != route && !path.is_empty() && path.day == day && totals.duration < self.advice.limits.bands[day][0]
+        };
+        let first = self.random.below(routes.len());
+        if let Some(short) = (first..routes.len()).chain(0..first).find(is_short) {
+            let stops = self.plan.path(route).nodes.len();
+            let given = (self.random.between_scales(2.0, 2.0 * stops as f64) as usize).min(stops);
+            self.exchange_tails((route, stops - given), (short, self.plan.path(short).nodes.len()));
+            self.improve();
         }
     }
 

@@ -4,6 +4,7 @@ const OBJECTIVES = {
   cost: { title: minimisedName, of: minimised, label: (value) => money(value) },
   longest: { title: () => 'Longest day', of: (plan) => plan.totals.longest, label: duration, marks: timeTicks },
   trucks: { title: () => 'Trucks', of: (plan) => plan.totals.trucks, label: (value) => number(value), marks: wholeTicks },
+  compactness: { title: () => 'Scatter', of: (plan) => plan.totals.scatter / data.units.distance, label: (value) => length(value) },
   risk: { title: () => 'Expected overflows', of: (plan) => plan.totals.risk, label: (value) => number(value, 3) },
 };
 

@@ -8,7 +8,7 @@ function show(change) {
   const restoreFocus = rememberFocus();
   Object.assign(view, { picked: null }, change);
   if (change.plan) {
-    for (const render of [renderVerdicts, renderTotals, renderFront, renderUncertainty, renderAttention, renderDetails]) render(view.plan);
+    for (const render of [renderVerdicts, renderTotals, renderFront, renderChanges, renderUncertainty, renderAttention, renderDetails]) render(view.plan);
   }
   // A pick leaves the lists standing, since they may hold thousands of routes.
   if (change.plan || 'day' in change) {

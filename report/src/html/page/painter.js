@@ -57,9 +57,10 @@ class Painter {
     this.dots(points, '#fff', radius / 2);
   }
 
-  area(rings, colour) {
-    this.context.fillStyle = colour;
+  area(rings, fillStyle, globalAlpha) {
+    Object.assign(this.context, { fillStyle, globalAlpha });
     this.context.fill(pathOf(rings.map((ring) => ring.map((point) => this.pixel(point)))), 'evenodd');
+    this.context.globalAlpha = 1;
   }
 
   text(words, [x, y], colour, size, halo = false) {
@@ -152,7 +153,8 @@ class Painter {
     context.clearRect(0, 0, camera.width, camera.height);
     // Ten metres wide, within what stays legible.
     this.stroke(this.backdrop, '#dcdad2', Math.max(0.8, Math.min(12, (10 * camera.scale) / (data.map.metres ?? Infinity))));
-    data.closed.forEach((rings) => this.area(rings, CLOSED));
+    data.closed.forEach((rings) => this.area(rings, CLOSED, 1));
+    for (const { route, colour } of view.picked ? [view.picked] : view.shifts) if (route.area.length) this.area([route.area], colour, 0.13);
     const spacing = (camera.scale * Math.max(camera.whole.width, camera.whole.height)) / Math.sqrt(tasks.length + 1);
     this.overview(view.shifts.filter((shift) => shift !== view.picked), Math.max(0.9, Math.min(2.6, 0.6 + spacing / 22)));
     if (view.picked) this.picked(view.picked);

@@ -22,7 +22,7 @@ function renderVerdicts(plan) {
     flag('warn', countOf(plan.declined), `optional ${data.labels.task}`, 'declined'),
     flag('bad', plan.violations.length, 'broken rule'),
     flag('warn', data.skipped.length, 'row', 'skipped'),
-    flag('warn', data.warnings.length, 'warning'));
+    flag('warn', plan.missedLimits.length + data.warnings.length, 'warning'));
 }
 
 function savingFigure(plan) {
@@ -42,10 +42,12 @@ function renderTotals(plan) {
     !data.labels.costIsDistance && figure('Cost', money(plan.cost), period || 'in all'),
     figure('Distance', length(plan.distance), `${length(mean((route) => route.distance))} a route`),
     figure('Trucks', number(plan.totals.trucks), counted(shifts.length, 'route') + period),
-    figure('Longest day', duration(plan.totals.longest), `${duration(mean((route) => route.duration))} on average`),
+    figure('Longest day', duration(plan.totals.longest), `${duration(mean((route) => route.duration))} on average, spread ${percent(plan.spread)}`),
+    plan.mingling && figure('Overlap of areas', percent(plan.mingling.overlap), `${percent(plan.mingling.mixed)} of neighbours mixed`),
     figure(`${capital(data.labels.task)}s served`, number(servedCount(plan)), `total load ${usage(shifts).load}`),
     figure('Trips', number(trips.length), room > 0 && `${percent(sum(trips, (trip) => trip.load) / room)} full on average`),
     data.start && savingFigure(plan),
+    plan.moved !== null && figure(`${capital(data.labels.task)}s moved`, percent(plan.moved), 'to another truck or day'),
     baseline && robustnessFigure(plan));
 }
 
@@ -154,7 +156,7 @@ function renderAttention(plan) {
     part('Broken rules', plan.violations, list),
     part('Declined', plan.declined.map(named), reasons),
     part('Skipped in the input', data.skipped, reasons),
-    part('Warnings', data.warnings, list),
+    part('Warnings', [...plan.missedLimits, ...data.warnings], list),
   ]);
   fill(byId('attention'), heading('Needs attention'), parts).hidden = parts.length === 0;
 }
