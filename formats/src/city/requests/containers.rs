@@ -43,7 +43,6 @@ impl Containers {
             section: Some("columns"),
             dialect: scenario.dialect,
             sheet: scenario.sheet.as_deref(),
-            ..Layout::default()
         };
         // A header or a sheet with ids is preferred to one without.
         let (bytes, without_ids) =

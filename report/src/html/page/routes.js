@@ -11,11 +11,13 @@ function renderDays() {
 
 function tripDetails(shift, trip, index) {
   const calls = callsOf(shift.route).filter((call) => call.trip === index), colour = tripColour(shift, index);
+  // With compartments, a trip may carry more than it tips.
+  const load = Math.max(trip.load, greatest(calls, (call) => call.aboard));
   const chance = shift.risk?.trips[index].overflow_chance.mean;
   const facts = present([
     [...new Set(present(calls.map((call) => call.task?.fraction)))].join(', '),
     counted(sum(calls, (call) => call.task?.count ?? 0), data.labels.task),
-    `load ${amount(trip.load)} of ${amount(shift.truck.capacity)}`,
+    `load ${amount(load)} of ${amount(shift.truck.capacity)}`,
     trip.reserve > 0 && `${amount(trip.reserve)} in reserve`,
     chance > 0 && `${percent(chance)} chance of overflow`,
   ]);
@@ -28,7 +30,7 @@ function tripDetails(shift, trip, index) {
   ], { style: 'words', choose: map?.centreOn });
   return html('details', { class: 'trip' },
     html('summary', {}, swatch(colour, 'round'), html('b', {}, `Trip ${index + 1}`), ending,
-      gauge(trip.load / shift.truck.capacity || 0, colour), html('span', { class: 'note' }, facts.join(' · '))),
+      gauge(load / shift.truck.capacity || 0, colour), html('span', { class: 'note' }, facts.join(' · '))),
     stops);
 }
 
