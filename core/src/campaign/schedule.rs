@@ -50,7 +50,7 @@ const SWEEPS_A_ROUND: f64 = 300.0;
 const FEWEST_ROUNDS: f64 = 5.0;
 /// The prices of balance and moves change only between rounds. So they get this many, of at least so many sweeps.
 const STEERED_ROUNDS: f64 = 20.0;
-const STEERED_SWEEPS: f64 = 8.0;
+const STEERED_SWEEPS: f64 = 20.0;
 /// The share of a pass that its starts may take. Annealing undoes most of a start.
 const START_SHARE: f64 = 0.02;
 /// Temperatures relative to a district's scale: from where visits move freely to where hardly any change passes.

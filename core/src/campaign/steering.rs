@@ -5,11 +5,12 @@ use crate::engine::Engine;
 use crate::rules::Target;
 use crate::rules::crews::{Band, mean_durations};
 
-/// The first, least and greatest of each weight. At the least, time is nearly free; at the greatest, it is all that counts.
-const BAND_WEIGHTS: [f64; 3] = [0.5, 0.1, 16.0];
+/// The first, least and greatest of each weight. Below the least for the band, a truck gave up a trip that it could
+/// not get back once the plan had cooled.
+const BAND_WEIGHTS: [f64; 3] = [1.0, 0.3, 16.0];
 const MOVE_WEIGHTS: [f64; 3] = [1.0, 0.01, 100.0];
 /// What a weight is multiplied by after a round beyond the limit, and after one within it.
-const STEPS: [f64; 2] = [1.6, 0.7];
+const STEPS: [f64; 2] = [2.0, 0.75];
 /// Units never pass the limit on moves. Beyond this share of it, they spend it on moves that gain little.
 const NEARLY_SPENT: f64 = 0.9;
 
