@@ -1,5 +1,6 @@
 //! The examples and the demo, through the real binary.
 
+mod crews;
 mod operations;
 
 use std::fs;

@@ -125,7 +125,7 @@ fn listings(
                 listing.vanished.push(id);
                 Entry::Nothing
             }
-            _ => entry(&row, &entries, problem).unwrap_or(Entry::Nothing),
+            _ => entry(age, &row, &entries, problem).unwrap_or(Entry::Nothing),
         };
         let rank = order.rank(&row);
         if let (Order::Numbers, Some(rank), Entry::Task(task, ..)) = (order, rank, entry)
@@ -180,7 +180,7 @@ fn named(id: &str, entries: &HashMap<&str, Entry>) -> Option<Entry> {
     known.copied().or_else(|| by_word(id))
 }
 
-fn entry(row: &Row, entries: &HashMap<&str, Entry>, problem: &Problem) -> Option<Entry> {
+fn entry(age: Age, row: &Row, entries: &HashMap<&str, Entry>, problem: &Problem) -> Option<Entry> {
     let unknown = "is no container, street or disposal site of the scenario; correct it, minding any leading zeros";
     let locks = [("truck", Lock::Truck), ("order", Lock::Order), ("no", Lock::Free)];
     // A container may have a site's name.
@@ -192,7 +192,7 @@ fn entry(row: &Row, entries: &HashMap<&str, Entry>, problem: &Problem) -> Option
         .or_else(site)
         .or_else(|| row.require("container", |cell| named(&cell.text, entries).ok_or(unknown.into())))?
     {
-        Entry::Task(task, container, _) => {
+        Entry::Task(task, container, _) if age == Age::Earlier => {
             Some(Entry::Task(task, container, row.get("lock", |cell| cell.one_of(&locks)).unwrap_or_default()))
         }
         other => Some(other),
