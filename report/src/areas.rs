@@ -13,6 +13,9 @@ use serde::Serialize;
 const SPOT_METRES: f64 = 10.0;
 const NEIGHBOURS: usize = 5;
 
+/// The spots of each route, on one day and of one fraction.
+type Layer = BTreeMap<usize, BTreeSet<[i64; 2]>>;
+
 /// Both are shares, and compare only spots of one day and fraction.
 #[derive(Clone, Copy, Debug, Serialize)]
 pub struct Mingling {
@@ -60,7 +63,7 @@ pub(super) fn outline(problem: &Problem, annotations: &Annotations, route: &Rout
 /// `None` unless the plan serves a city with coordinates. It must name only tasks that exist.
 pub fn mingling(problem: &Problem, annotations: &Annotations, plan: &Plan) -> Option<Mingling> {
     let origin = annotations.task_position(problem, 0).filter(|_| !annotations.places.is_empty())?;
-    let mut layers: BTreeMap<(u32, u8), BTreeMap<usize, BTreeSet<[i64; 2]>>> = BTreeMap::new();
+    let mut layers: BTreeMap<(u32, u8), Layer> = BTreeMap::new();
     for (number, route) in plan.routes.iter().enumerate() {
         for task in route.tasks() {
             let spot = |position| earth::offset(origin, position).map(|metres| (metres / SPOT_METRES).round() as i64);

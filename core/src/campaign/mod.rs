@@ -4,8 +4,6 @@
 //! [`Campaign::next_round`], then [`Engine::run`] and [`Engine::verify`] for each unit in any order
 //! and anywhere, then [`Campaign::finish_round`] with the results in unit order.
 
-#[cfg(test)]
-mod crew_tests;
 mod districts;
 mod local;
 mod pass;

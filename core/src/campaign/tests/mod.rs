@@ -1,5 +1,7 @@
 //! Whole campaigns on problems too large to enumerate.
 
+mod crews;
+
 use super::*;
 use crate::evaluate::Obstacle;
 use crate::model::*;

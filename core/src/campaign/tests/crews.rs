@@ -1,6 +1,8 @@
 //! Whole campaigns under zones, compactness, balance, locks and the limit on moves.
 
-use super::*;
+use crate::campaign::*;
+use crate::Engine;
+use crate::random::Random;
 use crate::evaluate::Evaluation;
 use crate::model::*;
 use crate::samples::{effort, solve, town, town_with_rules};
