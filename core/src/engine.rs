@@ -26,21 +26,22 @@ impl Engine {
         Ok(Self { prepared, screening, layout: OnceLock::new(), whole: OnceLock::new() })
     }
 
-    /// Plans again from `earlier`. A locked task keeps only the patterns of days that its locks allow.
+    /// Plans again from `earlier`. A locked task is required, and keeps only the patterns of days that its locks allow.
     pub fn carry_on(&mut self, earlier: Earlier) -> Result<(), ProblemError> {
         let problem = &mut self.prepared.problem;
-        for route in earlier.routes.iter().filter(|route| route.day < problem.days && problem.days > 1) {
+        for route in earlier.routes.iter().filter(|route| route.day < problem.days) {
             for stop in route.stops.iter().filter(|stop| stop.lock != Lock::Free) {
-                let Some(mut patterns) = problem.tasks.get(stop.task as usize).map(|task| problem.patterns(task))
-                else {
-                    continue;
-                };
+                let Some(task) = problem.tasks.get(stop.task as usize) else { continue };
+                let mut patterns = problem.patterns(task);
                 patterns.retain(|days| days >> route.day & 1 == 1);
-                if !patterns.is_empty() {
-                    problem.tasks[stop.task as usize].patterns = patterns;
+                let task = &mut problem.tasks[stop.task as usize];
+                task.skip_cost = None;
+                if !patterns.is_empty() && problem.days > 1 {
+                    task.patterns = patterns;
                 }
             }
         }
+        self.prepared.everything = problem.everything();
         problem.earlier = earlier;
         Locks.validate(problem)?;
         for route in &problem.earlier.routes {
@@ -49,7 +50,8 @@ impl Engine {
             if let Some(stop) = route.stops.iter().filter(|stop| stop.lock != Lock::Free).find(is_barred) {
                 let (task, vehicle) = (&problem.tasks[stop.task as usize].id, &route.vehicle);
                 return Err(ProblemError(format!(
-                    "task {task:?} is locked to {vehicle:?}, which cannot serve it; unlock it"
+                    "task {task:?} is locked to {vehicle:?}, which as a {:?} truck cannot serve it; unlock it, or give its type in a type column",
+                    problem.trucks[route.truck as usize].name
                 )));
             }
         }

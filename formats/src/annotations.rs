@@ -2,7 +2,7 @@
 
 use dustcart_core::Engine;
 use dustcart_core::evaluate::Wording;
-use dustcart_core::model::{Approach, Load, Port, Problem, Route, Stop};
+use dustcart_core::model::{Approach, EarlierRoute, Load, Lock, Port, Problem, Route, Stop};
 pub use dustcart_streets::earth::Position;
 use dustcart_streets::shapes::Shapes;
 use serde::{Deserialize, Serialize};
@@ -149,6 +149,12 @@ impl Annotations {
     pub fn why_left_out(&self, engine: &Engine, task: u32) -> String {
         if self.places.get(task as usize).is_some_and(|place| place.is_closed_off) {
             return "a closed area keeps the trucks from it; plan it when the area is open, or shrink the area".into();
+        }
+        let locks = |route: &&EarlierRoute| route.stops.iter().any(|stop| stop.task == task && stop.lock != Lock::Free);
+        if let Some(EarlierRoute { vehicle, .. }) = engine.problem().earlier.routes.iter().find(locks) {
+            return format!(
+                "no room was found for it on truck {vehicle:?}, to which it is locked; unlock it or others"
+            );
         }
         engine.obstacle(task).describe(self.wording(engine.problem()), &engine.problem().tasks[task as usize])
     }

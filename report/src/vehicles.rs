@@ -3,7 +3,7 @@
 use std::collections::HashSet;
 
 use dustcart_core::evaluate::Evaluation;
-use dustcart_core::model::{Plan, Problem};
+use dustcart_core::model::{EarlierRoute, Plan, Problem};
 use dustcart_formats::annotations::Annotations;
 use indexmap::IndexSet;
 
@@ -17,7 +17,11 @@ pub fn vehicles(
 ) -> Vec<Option<String>> {
     let (earlier, mut names) = (&problem.earlier.routes, vec![None; plan.routes.len()]);
     let mut fleets: Vec<IndexSet<String>> = vec![IndexSet::new(); problem.trucks.len()];
-    for route in earlier.iter().filter(|route| !route.stops.is_empty()) {
+    // An input that lists its vehicles allows no other names.
+    let may_stay = |route: &&EarlierRoute| {
+        annotations.vehicle_names.get(route.truck as usize).is_none_or(|listed| listed.contains(&route.vehicle))
+    };
+    for route in earlier.iter().filter(|route| !route.stops.is_empty()).filter(may_stay) {
         fleets[route.truck as usize].insert(route.vehicle.clone());
     }
     fleets.iter_mut().zip(&annotations.vehicle_names).for_each(|(fleet, listed)| fleet.extend(listed.iter().cloned()));
@@ -31,7 +35,7 @@ pub fn vehicles(
     let mut turns = vec![vec![0; problem.days as usize]; problem.trucks.len()];
     for place in driven {
         let (day, truck) = (plan.routes[place].day, plan.routes[place].truck as usize);
-        let mut name = carries_on[place].map(|own| earlier[own].vehicle.clone());
+        let mut name = carries_on[place].map(|own| &earlier[own]).filter(may_stay).map(|route| route.vehicle.clone());
         while !name.clone().is_some_and(|name| busy.insert((day, name))) {
             let (fleet, turn) = (&mut fleets[truck], &mut turns[truck][day as usize]);
             while *turn == fleet.len() {

@@ -3,7 +3,7 @@
 use super::pass::{Chain, Division, Pass, Purpose};
 use super::priced::Priced;
 use super::schedule::Scale;
-use super::steering::steer;
+use super::steering::{is_stuck, steer};
 use super::{Limit, Settings};
 use crate::engine::Engine;
 use crate::methods::Published;
@@ -45,7 +45,8 @@ impl Round {
     ) -> Self {
         let (share, is_start) = (pass.ends - pass.begins, pass.chains.is_empty());
         let fresh = |count: usize| vec![Chain::new(Priced::new(engine, Vec::new()), pass.target, 1.0); count];
-        let (mut chains, divisions, step): (Vec<Chain>, Vec<Division>, f64) = if pass.purpose == Purpose::Published {
+        let (mut chains, mut divisions, step): (Vec<Chain>, Vec<Division>, f64) = if pass.purpose == Purpose::Published
+        {
             let chains = fresh(scale.width);
             let divisions = chains.iter().map(|chain| chain.undivided(engine, &mut random)).collect();
             (chains, divisions, share / scale.published_rounds())
@@ -66,7 +67,13 @@ impl Round {
             let is_uneven = count > 1 && chains[0].work.is_none() && matches!(settings.limit, Limit::Effort(_));
             (chains, divisions, share / rounds * if is_uneven { scale.trial_share(rounds) } else { 1.0 })
         };
-        chains.iter_mut().for_each(|chain| steer(engine, &chain.plan, &mut chain.target));
+        for (chain, division) in chains.iter_mut().zip(&mut divisions) {
+            if done < pass.begins + share / 2.0 && is_stuck(engine, &chain.plan, &chain.target) {
+                chain.target.move_weight = None;
+                division.shares.iter_mut().for_each(|share| share.moves = None);
+            }
+            steer(engine, &chain.plan, &mut chain.target);
+        }
         // A sliver at the end joins the round before it.
         let reaches = if done + 1.4 * step > pass.ends && (!is_start || pass.purpose == Purpose::Published) {
             pass.ends

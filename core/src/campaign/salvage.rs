@@ -43,7 +43,7 @@ fn untangled(engine: &Engine, plan: &Plan) -> Vec<Route> {
     let (problem, ties) = (engine.problem(), &engine.prepared.ties);
     let mut routes: Vec<Route> = plan.routes.iter().filter(|route| route.day < problem.days).cloned().collect();
     let (owners, mut shares) =
-        (ties.follow(problem, routes.iter()).carries_on, HashMap::<_, HashMap<usize, (bool, usize)>>::new());
+        (ties.pair(problem, routes.iter(), false).carries_on, HashMap::<_, HashMap<usize, (bool, usize)>>::new());
     for (number, route) in routes.iter_mut().enumerate() {
         let (day, mut reached) = (route.day, 0);
         retain_tasks(route, |task| {

@@ -14,6 +14,14 @@ const STEPS: [f64; 2] = [2.0, 0.75];
 /// Units never pass the limit on moves. Beyond this share of it, they spend it on moves that gain little.
 const NEARLY_SPENT: f64 = 0.9;
 
+/// Whether a plan that has had a round leaves out what might be served. The limit on moves then gives way for a while.
+pub(super) fn is_stuck(engine: &Engine, plan: &Priced, target: &Target) -> bool {
+    let is_required = |task: u32| engine.problem().tasks[task as usize].skip_cost.is_none();
+    let served = engine.prepared.everything.required - plan.totals.left_out.required;
+    target.move_weight.is_some()
+        && (served as usize) < engine.visits().iter().filter(|visit| is_required(visit.task)).count()
+}
+
 /// Makes `target` that of the plan's next round.
 pub(super) fn steer(engine: &Engine, plan: &Priced, target: &mut Target) {
     let problem = engine.problem();

@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use super::{
-    Cost, Days, Distance, Earlier, Fractions, Load, Network, Port, Shape, Task, Time, TruckType, Visit, Window,
+    Cost, Days, Distance, Earlier, Fractions, LeftOut, Load, Network, Port, Shape, Task, Time, TruckType, Visit, Window,
 };
 
 /// Everything a worker needs to plan. It holds no matrix unless the input was one.
@@ -91,6 +91,11 @@ impl Problem {
     /// Tasks, each counted once for each of its days.
     pub fn visit_count(&self) -> usize {
         self.tasks.iter().map(|task| task.frequency() as usize).sum()
+    }
+
+    /// What an empty plan leaves out.
+    pub(crate) fn everything(&self) -> LeftOut {
+        self.tasks.iter().map(|task| task.left_out() * task.frequency().into()).sum()
     }
 
     /// Whether the time of day matters, and not only how long a route takes.

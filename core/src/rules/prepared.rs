@@ -32,7 +32,7 @@ impl Prepared {
             protection: Protection::of(&problem),
             overflow: Overflow::of(&problem),
             detours: problem.trucks.iter().map(|_| Default::default()).collect(),
-            everything: problem.tasks.iter().map(|task| task.left_out() * task.frequency().into()).sum(),
+            everything: problem.everything(),
             ties: Ties::new(&problem),
             scatter_price: if problem.shape.positions.is_empty() { 0.0 } else { Scatter::usual_price(&problem) },
             problem,

@@ -84,6 +84,8 @@ pub(crate) struct Advice {
     pub tightness: f64,
     /// Whether [`Rule::price_trips`] adds anything.
     pub prices_trips: bool,
+    /// For each visit, what declining it costs beyond its skip cost; empty if nothing.
+    pub dearer_declines: Vec<Cost>,
     /// Whether [`Rule::affinity`] does.
     pub has_affinities: bool,
     /// How hard each visit is to place, in some respect, and the odds of placing the hardest first.

@@ -129,7 +129,7 @@ impl<'a, R: Rule> Search<'a, R> {
             drafts: Default::default(),
             directions: Directions::default(),
             unloading: Unloading::default(),
-            plan: WorkingPlan::new(scope, rules, share),
+            plan: WorkingPlan::new(scope, rules, share, &advice.dearer_declines),
             advice,
         }
     }

@@ -59,7 +59,11 @@ impl Start {
         let StoredPlan { plan, mut faults, mut warnings, rosters, .. } =
             read_as(Age::Earlier, path, engine, annotations)?.swap_remove(0);
         let gone: Vec<&String> = rosters.iter().flat_map(|roster| &roster.vanished).collect();
-        if !gone.is_empty() {
+        let known: u32 = rosters.iter().flat_map(|roster| roster.stops.values()).map(|&(listed, _)| listed).sum();
+        if !gone.is_empty() && gone.len() >= known as usize {
+            let cause = format!("half or more of its ids, such as \"{}\", are not in the input", shortened(gone[0]));
+            return Err(InputError::in_file(path, cause + "; give a plan of this input"));
+        } else if !gone.is_empty() {
             let named: Vec<String> = gone.iter().take(MOST_NAMED).map(|id| format!("\"{}\"", shortened(id))).collect();
             let (count, named) = (counted(gone.len(), "stop"), named.join(", "));
             warnings.push(format!("{}: dropped {count} that the input no longer has, such as {named}", path.display()));
@@ -80,8 +84,14 @@ impl Start {
             |first| format!("{path}: {first} (1 of {count} broken rules; `check` lists all); the rest is used");
         warnings.extend(faults.first().map(warning));
         let earlier = |(route, Roster { vehicle, stops, vanished }): (&dustcart_core::model::Route, Roster)| {
-            let stops =
-                stops.into_iter().map(|(task, (containers, lock))| EarlierStop { task, containers, lock }).collect();
+            let stops = stops
+                .into_iter()
+                .map(|(task, (listed, lock))| EarlierStop {
+                    task,
+                    containers: listed.min(annotations.containers(task).len().max(1) as u32),
+                    lock,
+                })
+                .collect();
             (EarlierRoute { vehicle, day: route.day, truck: route.truck, stops }, vanished)
         };
         let (routes, vanished) = plan.routes.iter().zip(rosters).map(earlier).unzip();

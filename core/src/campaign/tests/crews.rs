@@ -1,10 +1,10 @@
 //! Whole campaigns under zones, compactness, balance, locks and the limit on moves.
 
-use crate::campaign::*;
 use crate::Engine;
-use crate::random::Random;
+use crate::campaign::*;
 use crate::evaluate::Evaluation;
 use crate::model::*;
+use crate::random::Random;
 use crate::samples::{effort, solve, town, town_with_rules};
 
 /// Gives each task its place on the town's grid.

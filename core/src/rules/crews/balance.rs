@@ -11,7 +11,7 @@ use crate::model::validate::{Checked, require};
 use crate::model::{Cost, Problem, Time, limits};
 use crate::rules::time::{ByLoad, time_added};
 use crate::rules::{Advice, Family, Insertion, Path, RouteTotals, Rule, Scope, Weights};
-use crate::travel::Instance;
+use crate::travel::{Instance, LocalVisit};
 
 /// The band's share of the limit. The rest allows for the mean to move within a round.
 const NARROWED: f64 = 0.9;
@@ -94,6 +94,14 @@ impl Rule for Balance<'_> {
     fn advise(&self, advice: &mut Advice) {
         let longest = self.bands.iter().map(|&[_, high]| high).max().unwrap_or(0);
         advice.dearest_surcharge += 2.0 * self.price * longest as f64;
+        // Or declining a visit would look cheap beside the price of its time.
+        let weight = self.price / self.instance.driving_rate().max(f64::MIN_POSITIVE);
+        let dearer = |visit: &LocalVisit| match visit.left_out.required {
+            0 => (weight * visit.left_out.cost as f64 + self.price * f64::from(visit.least_time)) as Cost,
+            _ => 0,
+        };
+        advice.dearer_declines = self.instance.visits.iter().map(dearer).collect();
+        advice.dearest_surcharge += advice.dearer_declines.iter().copied().max().unwrap_or(0) as f64;
         // A patch counts time from the end of the shift, so it needs one within sight.
         advice.limits.shifts.iter_mut().for_each(|shift| *shift = (*shift).min(8 * longest.max(1)));
         (advice.limits.has_shift, advice.limits.band_price) = (true, self.price);

@@ -2,9 +2,11 @@
 
 use std::collections::{BTreeMap, HashSet};
 
+use super::zones;
 use crate::model::validate::{Checked, at_most, require};
 use crate::model::{Lock, Problem, Route, limits};
-use crate::rules::{Breach, Family, Kind, Prepared};
+use crate::rules::fleet::Fleets;
+use crate::rules::{Breach, Family, Kind, Prepared, Usage};
 
 static MOVED: Kind = Kind {
     describe: |problem, breach| {
@@ -80,6 +82,16 @@ impl Ties {
 
     /// Pairs routes of one day and truck type: those that share locked stops first, then those that share the most.
     pub fn follow<'a>(&self, problem: &Problem, routes: impl Iterator<Item = &'a Route>) -> Continuity {
+        self.pair(problem, routes, true)
+    }
+
+    /// Without `minds_locks`, a locked stop that has strayed does not take its vehicle's name with it.
+    pub fn pair<'a>(
+        &self,
+        problem: &Problem,
+        routes: impl Iterator<Item = &'a Route>,
+        minds_locks: bool,
+    ) -> Continuity {
         let (mut pairs, mut served, mut continuity) = (Vec::new(), HashSet::new(), Continuity::default());
         for (number, route) in routes.enumerate() {
             let mut shared: BTreeMap<usize, (usize, i64)> = BTreeMap::new();
@@ -89,8 +101,10 @@ impl Ties {
                     continuity.moved.all += i64::from(is_new) * tie.containers;
                     if (tie.day, problem.earlier.routes[tie.route].truck) == (route.day as usize, route.truck) {
                         let (locked, containers) = shared.entry(tie.route).or_default();
-                        (*locked, *containers) =
-                            (*locked + usize::from(tie.lock != Lock::Free), *containers + tie.containers);
+                        (*locked, *containers) = (
+                            *locked + usize::from(minds_locks && tie.lock != Lock::Free),
+                            *containers + tie.containers,
+                        );
                     }
                 }
             }
@@ -114,7 +128,7 @@ pub(crate) struct Locks;
 
 impl Family for Locks {
     fn validate(&self, problem: &Problem) -> Checked {
-        let (earlier, mut locked) = (&problem.earlier, BTreeMap::new());
+        let (earlier, mut locked, mut locked_zones) = (&problem.earlier, BTreeMap::new(), BTreeMap::new());
         require(earlier.max_moved.is_none_or(|share| (0.0..=1.0).contains(&share)), || {
             "the share of containers that may move must be from 0 to 100%".into()
         })?;
@@ -129,6 +143,17 @@ impl Family for Locks {
                 )
             })?;
             for stop in route.stops.iter().filter(|stop| stop.lock != Lock::Free) {
+                let zone = zones::group(&problem.tasks[stop.task as usize]);
+                if let Some((group, rival)) =
+                    zone.and_then(|group| Some((group, locked_zones.insert((group, route.day), vehicle)?)))
+                {
+                    require(rival == vehicle, || {
+                        format!(
+                            "zone {:?} is locked to both {rival:?} and {vehicle:?}; lock it to one",
+                            problem.zones[group.0 as usize]
+                        )
+                    })?;
+                }
                 let (task, rival) =
                     (&problem.tasks[stop.task as usize], locked.insert((stop.task, route.day), vehicle));
                 require(rival.is_none(), || {
@@ -150,7 +175,14 @@ impl Family for Locks {
                 )?;
             }
         }
-        Ok(())
+        let held = earlier.routes.iter().filter(|route| route.has_locks());
+        let held: Vec<Route> =
+            held.map(|route| Route { day: route.day, truck: route.truck, stops: Vec::new() }).collect();
+        let mut breaches = Vec::new();
+        Fleets.check_usage(problem, &Usage::of(problem, held.iter()), &mut breaches);
+        require(breaches.is_empty(), || {
+            "more trucks have locked stops than the fleet has; unlock some, or add trucks".into()
+        })
     }
 
     fn check_plan(&self, Prepared { problem, ties, .. }: &Prepared, routes: &[&Route], breaches: &mut Vec<Breach>) {

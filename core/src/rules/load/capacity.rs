@@ -124,6 +124,18 @@ impl<const N: usize> Capacity<N> {
         entries.map(of_entry).sum()
     }
 
+    /// The excess without the visit, and with it.
+    #[inline(always)]
+    fn without_and_with(
+        &self,
+        chamber: (usize, u8),
+        visit: usize,
+        load: [Load; N],
+        entries: Range<usize>,
+    ) -> (Load, Load) {
+        (self.excess(chamber, load, entries.clone()), self.excess(chamber, joined(load, self.loads[visit], 1), entries))
+    }
+
     /// What a trip's excess counts as.
     #[inline(always)]
     fn bent(&self, excess: Load) -> Load {
@@ -183,18 +195,14 @@ impl<const N: usize> Rule for Capacity<N> {
     #[inline(always)]
     fn price_trip(&self, path: &Path, carried: &Carried<N>, hold: Option<Hold>, visit: usize, weights: Weights) -> f64 {
         let chamber = (path.truck, hold.map_or(0, |hold| path.compartment(hold.fill)));
-        let without_and_with = |load: [Load; N], entries: Range<usize>| {
-            let with = joined(load, self.loads[visit], 1);
-            (self.excess(chamber, load, entries.clone()), self.excess(chamber, with, entries))
-        };
         let mut added = FREE;
         if !Self::DAY.is_empty() {
-            let (before, after) = without_and_with(carried.day, Self::DAY);
+            let (before, after) = self.without_and_with(chamber, visit, carried.day, Self::DAY);
             added += (after - before) as f64;
         }
         if let Some(hold) = hold {
             // The step in `bent`, without its rounding.
-            let (before, after) = without_and_with(carried.fills[hold.fill], Self::TRIP);
+            let (before, after) = self.without_and_with(chamber, visit, carried.fills[hold.fill], Self::TRIP);
             added += (after - before) as f64 * (1.0 + self.bend * (after + before) as f64);
         }
         weights[Measure::Load] * added

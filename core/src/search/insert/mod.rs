@@ -38,21 +38,24 @@ impl<'a, R: Rule> Search<'a, R> {
     pub(super) fn recreate(&mut self, limit: f64) -> bool {
         self.order_loose_visits();
         let (visits, least_rate, absence) = (&self.instance.visits, self.least_rate, self.penalties.absence);
-        let loss = |visit: u32| match visits[visit as usize].left_out {
+        let loss = |losses: &[LeftOut], visit: u32| match losses[visit as usize] {
             LeftOut { required: 0, cost, .. } => cost as f64,
             LeftOut { urgency, .. } => absence * urgency as f64,
         };
-        let least_of = |visit: u32| (least_rate * f64::from(visits[visit as usize].least_distance)).min(loss(visit));
+        let least_of =
+            |loss: f64, visit: u32| (least_rate * f64::from(visits[visit as usize].least_distance)).min(loss);
         let is_exact = !self.has_optional_visits || self.random.chance(EXACT_WORTH);
         let factor = if is_exact { 1.0 } else { self.random.between_scales(WORTH.0, WORTH.1) };
-        let mut still_to_pay: f64 = self.plan.loose.iter().map(|&visit| least_of(visit)).sum();
+        let mut still_to_pay: f64 =
+            self.plan.loose.iter().map(|&visit| least_of(loss(&self.plan.losses, visit), visit)).sum();
         let (everywhere, mut budget) = (self.random.chance(EVERYWHERE), limit - self.change());
         while let Some(visit) = self.plan.loose.pop() {
-            still_to_pay -= least_of(visit);
+            let loss = loss(&self.plan.losses, visit);
+            still_to_pay -= least_of(loss, visit);
             let bound = (budget - still_to_pay).next_up();
-            let worth = if visits[visit as usize].left_out.required == 0 { factor * loss(visit) } else { absence };
+            let worth = if visits[visit as usize].left_out.required == 0 { factor * loss } else { absence };
             let slot = self.cheapest_slot(visit, everywhere, bound.min(worth));
-            if slot == Slot::Nowhere && bound < loss(visit) {
+            if slot == Slot::Nowhere && bound < loss {
                 return false;
             }
             self.put(visit, slot);

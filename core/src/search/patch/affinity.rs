@@ -1,7 +1,8 @@
 //! What each piece of a patch costs on each of its routes, beyond the driving.
 
+use super::ground::Ground;
 use super::outline::Outline;
-use super::trips::{ByTrip, Ground};
+use super::trips::ByTrip;
 use crate::rules::Rule;
 use crate::search::Search;
 use crate::travel::{Node, visit_of};

@@ -1,7 +1,8 @@
 //! The annealing loop within a patch. It is compiled for each instruction set, with all that it calls.
 
+use super::ground::View;
 use super::rejoin::Sides;
-use super::trips::{GAPS, Ground, Trips};
+use super::trips::{GAPS, Trips};
 use crate::bits::members;
 use crate::random::Random;
 use crate::simd::{Instructions, Lanes, Vectorised};
@@ -38,7 +39,7 @@ impl Chance {
 
 /// Some iterations at one temperature.
 pub(super) struct Iterations<'a> {
-    pub ground: &'a Ground,
+    pub ground: View<'a>,
     pub kept: &'a mut Trips,
     pub random: &'a mut Random,
     pub chance: &'a Chance,
@@ -59,7 +60,7 @@ pub(super) struct Draft {
 
 impl Draft {
     #[inline(always)]
-    pub fn retime(&mut self, ground: &Ground) {
+    pub fn retime(&mut self, ground: View) {
         for trip in members(if ground.has_windows { self.touched } else { 0 }) {
             self.trips.retime(ground, trip as u8);
         }
@@ -68,7 +69,18 @@ impl Draft {
 
 impl Vectorised for Iterations<'_> {
     #[inline(always)]
-    fn run(mut self, simd: impl Instructions) {
+    fn run(self, simd: impl Instructions) {
+        if self.ground.has_affinities || self.ground.band_price > 0.0 {
+            self.iterate(simd)
+        } else {
+            Self { ground: View { has_affinities: false, band_price: 0.0, ..self.ground }, ..self }.iterate(simd)
+        }
+    }
+}
+
+impl<'a> Iterations<'a> {
+    #[inline(always)]
+    fn iterate(mut self, simd: impl Instructions) {
         let (ground, mut sides) = (self.ground, Sides::default());
         let mut draft = Draft { trips: *self.kept, touched: 0, loose: Lanes::default(), loose_count: 0, least: 0.0 };
         sides.count(ground, self.kept, (1 << ground.trip_count) - 1);
@@ -96,9 +108,7 @@ impl Vectorised for Iterations<'_> {
             self.conclude(&mut draft, &mut sides, is_complete, threshold);
         }
     }
-}
 
-impl<'a> Iterations<'a> {
     #[inline(always)]
     fn threshold(&mut self) -> f32 {
         self.temperature * self.chance.thresholds[self.random.below(DRAWS)]

@@ -5,6 +5,7 @@
 //! figure must pass a threshold of its own (a surrogate transition: Liu, 2001).
 
 mod affinity;
+mod ground;
 mod iterate;
 mod outline;
 mod recreate;
@@ -70,7 +71,7 @@ impl Patch {
         let first = self.replica.read(search, &self.outline, lot);
         let mut last = first;
         search.kernel.run(Iterations {
-            ground: &self.replica.ground,
+            ground: self.replica.ground.view(),
             kept: &mut last,
             random: &mut search.random,
             chance: &self.chance,
@@ -78,7 +79,7 @@ impl Patch {
             temperature: temperature as f32,
         });
         self.replica.write(search, &self.outline, [&first, &last]);
-        self.replica.ground.change(&first, &last).into()
+        self.replica.ground.view().change(&first, &last).into()
     }
 
     /// Those of the last patch.

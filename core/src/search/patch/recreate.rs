@@ -1,7 +1,8 @@
 //! Puts loose pieces back, each in the cheapest of all the patch's gaps, which are priced at once.
 
+use super::ground::{Ground, View};
 use super::iterate::{Draft, Iterations, MOST_LOOSE};
-use super::trips::{ByGap, ByTrip, FAR, Ground, ORDERS, Piece, Trips, Way, beyond, max, min};
+use super::trips::{ByGap, ByTrip, FAR, ORDERS, Piece, Trips, Way, beyond, max, min};
 use crate::simd::{Instructions, Lanes};
 
 /// The orders of [`rank`], as often as the search outside a patch draws them. The last two are for windows.
@@ -13,7 +14,7 @@ const BLINK: usize = 50;
 const LIFT: f32 = 16.0;
 
 #[inline(always)]
-pub(super) fn lift(ground: &Ground) -> f32 {
+pub(super) fn lift(ground: View) -> f32 {
     LIFT * ground.short_move * ground.rates[0]
 }
 
@@ -80,7 +81,7 @@ impl Iterations<'_> {
 #[inline(always)]
 fn cheapest_gap(
     simd: impl Instructions,
-    ground: &Ground,
+    ground: View,
     trips: &Trips,
     piece: u8,
     way: u8,
@@ -95,7 +96,7 @@ fn cheapest_gap(
 
 /// What a piece would add in each gap, with penalties and the [`lift`].
 #[inline(always)]
-pub(super) fn insertions(simd: impl Instructions, ground: &Ground, trips: &Trips, number: u8, way: Way) -> ByGap {
+pub(super) fn insertions(simd: impl Instructions, ground: View, trips: &Trips, number: u8, way: Way) -> ByGap {
     let (lift, piece) = (lift(ground), ground.pieces[number]);
     let mut carrying = ByTrip::from_fn(|trip| {
         let (overload, barred) = (trips.overload[trip], if ground.trucks[trip] & way.trucks == 0 { FAR } else { lift });

@@ -1,7 +1,8 @@
 //! 2-opt and 2-opt* within a patch: opens two gaps, and joins their ends the other way.
 
+use super::ground::View;
 use super::iterate::{Draft, Iterations};
-use super::trips::{ByGap, FAR, GAPS, Ground, NO_TRIP, Trips, beyond, max};
+use super::trips::{ByGap, FAR, GAPS, NO_TRIP, Trips, beyond, max};
 use crate::bits::members;
 use crate::simd::{Instructions, Portable};
 
@@ -32,7 +33,7 @@ pub(super) struct Rejoin {
 impl Sides {
     /// For a set of trips.
     #[inline(always)]
-    pub fn count(&mut self, ground: &Ground, trips: &Trips, set: u64) {
+    pub fn count(&mut self, ground: View, trips: &Trips, set: u64) {
         for trip in members(set) {
             let trip = trip as u8;
             let (mut ahead, mut behind, mut volumes) = (trip, trips.previous[trip], [0.0; 2]);
@@ -73,23 +74,26 @@ impl Iterations<'_> {
         let (own_overload, own_weight) = (trips.overload[trip], ground.load_weights[trip]);
         let (rate, link, tail) = (ground.rates[trip], trips.links[own], sides.volumes[1][own]);
         let (before, after) = (sides.pieces[0][own], sides.pieces[1][own]);
-        let mut values = ByGap::from_fn(|gap| {
-            let is_within = trips.trip[gap] == trip;
-            let taken = if is_within { 0.0 } else { sides.volumes[coming][gap] - tail };
-            let overloading = |weight: f32, overload: f32, added: f32| {
-                ground.overloading(weight, overload - mendable, overload - mendable + added)
-            };
-            // Insertion alone can move one piece.
-            let is_slight = if is_within {
-                !turns | ((sides.pieces[0][gap] - before).abs() < 2)
-            } else {
-                (sides.pieces[coming][gap] + after < 2) | (sides.pieces[staying][gap] + before < 2)
-            };
-            let value = rate * (there[gap] + onward[gap] - trips.links[gap] - link)
-                + overloading(own_weight, own_overload, taken)
-                + overloading(weights[gap], overloads[gap], -taken);
-            if is_slight | (trips.trip[gap] == NO_TRIP) { FAR } else { value }
-        });
+        let mut values = ByGap::from_fn(
+            #[inline(always)]
+            |gap| {
+                let is_within = trips.trip[gap] == trip;
+                let taken = if is_within { 0.0 } else { sides.volumes[coming][gap] - tail };
+                let overloading = |weight: f32, overload: f32, added: f32| {
+                    ground.overloading(weight, overload - mendable, overload - mendable + added)
+                };
+                // Insertion alone can move one piece.
+                let is_slight = if is_within {
+                    !turns | ((sides.pieces[0][gap] - before).abs() < 2)
+                } else {
+                    (sides.pieces[coming][gap] + after < 2) | (sides.pieces[staying][gap] + before < 2)
+                };
+                let value = rate * (there[gap] + onward[gap] - trips.links[gap] - link)
+                    + overloading(own_weight, own_overload, taken)
+                    + overloading(weights[gap], overloads[gap], -taken);
+                if is_slight | (trips.trip[gap] == NO_TRIP) { FAR } else { value }
+            },
+        );
         if ground.has_windows {
             if ground.has_times {
                 [there, onward] = ground.times.legs(simd, trips.ends(), entry, exit);
@@ -114,7 +118,7 @@ impl Draft {
     #[inline(always)]
     pub(super) fn rejoin(
         &mut self,
-        ground: &Ground,
+        ground: View,
         sides: &Sides,
         Rejoin { gaps: [one, other], turns, .. }: Rejoin,
     ) -> bool {

@@ -2,10 +2,11 @@
 
 use std::ops::Range;
 
+use super::ground::Ground;
 use super::outline::{OpenTrip, Outline};
 use super::stretch::{Measures, Stretch};
 use super::table::Filling;
-use super::trips::{ByGap, ByTrip, FAR, Ground, NO_TRIP, Piece, TRIPS, Trips, Way};
+use super::trips::{ByGap, ByTrip, FAR, NO_TRIP, Piece, TRIPS, Trips, Way};
 use super::{affinity, recreate};
 use crate::model::Load;
 use crate::rules::{Measure, Rule};
@@ -111,7 +112,7 @@ impl Replica {
         let hours = search.plan.rules.hours(path, &working.summary, [span.start, span.end], lot).unwrap_or_default();
         let (ways, window) = ([Way { entry, exit, ..Way::default() }; 2], hours.map(|time| time as f32));
         ground.pieces[trip] = Piece { ways, window, ..Piece::default() };
-        trips.begin(ground, trip);
+        trips.begin(ground.view(), trip);
 
         let mut overload = -limits.capacities[path.truck];
         for positions in gaps.windows(2).map(|pair| pair[0]..pair[1]) {
@@ -134,7 +135,7 @@ impl Replica {
                 warp: stretch.warp as f32,
             };
             recreate::rank(ground, number, instance.visits[visit_of(first)].remoteness as f32);
-            trips.link(Portable, ground, number, 0, trips.previous[trip]);
+            trips.link(Portable, ground.view(), number, 0, trips.previous[trip]);
             self.sources.push((*route, positions));
             overload += stretch.volume;
         }
@@ -142,7 +143,7 @@ impl Replica {
             overload = overload_by_compartment(&search.plan, working, path.trip_at(span.start));
         }
         (trips.driven[trip], trips.overload[trip]) = (0.0, overload as f32);
-        trips.retime(ground, trip);
+        trips.retime(ground.view(), trip);
     }
 
     /// Changes the routes that differ between the two, tentatively.

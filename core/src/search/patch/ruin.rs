@@ -1,7 +1,8 @@
 //! Cuts strings of pieces out of a patch's trips (SISR: Christiaens and Vanden Berghe, 2020).
 
+use super::ground::View;
 use super::iterate::{Draft, Iterations, MOST_LOOSE};
-use super::trips::{ByGap, ByTrip, FAR, Ground, NO_TRIP, beyond, min};
+use super::trips::{ByGap, ByTrip, FAR, NO_TRIP, beyond, min};
 use crate::simd::Instructions;
 
 /// The paper has 10 for both. More and shorter strings did better in a patch.
@@ -43,7 +44,7 @@ impl Iterations<'_> {
 impl Draft {
     /// Makes up to `length` pieces beside a gap loose, `back` of them before it where the trip allows.
     #[inline(always)]
-    fn cut(&mut self, ground: &Ground, gap: u8, length: u8, back: u8) {
+    fn cut(&mut self, ground: View, gap: u8, length: u8, back: u8) {
         let (mut cut, mut count, mut least) = (self.trips.open(gap), self.loose_count, self.least);
         self.touched |= 1 << self.trips.trip[gap];
         for step in 0..length.min(MOST_LOOSE as u8 - count) {

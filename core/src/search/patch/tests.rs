@@ -86,7 +86,7 @@ fn every_gap_is_priced_at_what_an_insertion_there_adds() {
         let (search, mut patch) = begin(&engine, &share, seed);
         patch.outline.draw(&search.plan, 0, 1);
         let mut without = patch.replica.read(&search, &patch.outline, 0.0);
-        let ground = &patch.replica.ground;
+        let ground = patch.replica.ground.view();
         let mut cut = without.open(0);
         let piece = without.take(ground, &mut cut, false);
         without.close(ground, cut);

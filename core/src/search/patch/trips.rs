@@ -4,6 +4,7 @@
 
 use std::hint::select_unpredictable;
 
+use super::ground::View;
 use super::table::Table;
 use crate::simd::{Instructions, Lanes, ROW};
 
@@ -42,45 +43,6 @@ pub(super) struct Piece {
     pub window: [f32; 2],
     pub delay: f32,
     pub warp: f32,
-}
-
-/// What no iteration changes.
-#[derive(Default)]
-pub(super) struct Ground {
-    pub pieces: ByGap<Piece>,
-    pub piece_count: u8,
-    pub trip_count: u8,
-    pub distances: Table,
-    /// Unused where they equal the distances.
-    pub times: Table,
-    pub has_times: bool,
-    pub has_shift: bool,
-    pub has_windows: bool,
-    pub has_rates: bool,
-    /// Whether a piece's cost depends on its route. It then counts as so much distance on each trip.
-    pub has_affinities: bool,
-    pub affinities: ByGap<ByTrip>,
-    /// For each trip, the overtime at both ends of a balanced day, and the price of a time unit beyond either.
-    pub bands: [ByTrip; 2],
-    pub band_price: f32,
-    /// Whether stretches may be driven backwards.
-    pub turns: bool,
-    /// For each trip, the bit of its truck type.
-    pub trucks: ByTrip<u32>,
-    /// For each trip, the first of the same route.
-    pub routes: ByTrip<u8>,
-    pub rates: ByTrip,
-    pub load_weights: ByTrip,
-    pub time_weights: ByTrip,
-    /// The weight of an overload's square.
-    pub bend: f32,
-    pub mean_volume: f32,
-    /// In visits, over the whole plan.
-    pub mean_trip: f32,
-    /// A distance.
-    pub short_move: f32,
-    /// For each order of insertion and each piece: the lowest goes in first.
-    pub orders: [ByGap; ORDERS],
 }
 
 /// A gap has the number of the piece before it.
@@ -122,42 +84,6 @@ pub(super) fn beyond(value: f32, limit: f32) -> f32 {
     max(value - limit, 0.0)
 }
 
-impl Ground {
-    #[inline(always)]
-    pub fn times(&self) -> &Table {
-        if self.has_times { &self.times } else { &self.distances }
-    }
-
-    #[inline(always)]
-    pub fn way(&self, piece: u8, way: u8) -> &Way {
-        &self.pieces[piece].ways[usize::from(way) % 2]
-    }
-
-    /// What a change of a trip's overload adds to its penalty.
-    #[inline(always)]
-    pub fn overloading(&self, weight: f32, before: f32, after: f32) -> f32 {
-        let (before, after) = (max(before, 0.0), max(after, 0.0));
-        weight * (after - before) * (1.0 + self.bend * (after + before))
-    }
-
-    /// What `after` adds to `before`, penalties included.
-    #[inline(always)]
-    pub fn change(&self, before: &Trips, after: &Trips) -> f32 {
-        let change = |trip: u8| {
-            let late = |trips: &Trips| max(trips.overtime[trip], 0.0) + trips.warp[trip];
-            self.rates[trip] * (after.driven[trip] - before.driven[trip])
-                + self.overloading(self.load_weights[trip], before.overload[trip], after.overload[trip])
-                + self.time_weights[trip] * (late(after) - late(before))
-        };
-        if self.band_price == 0.0 {
-            return ByTrip::from_fn(change).sum();
-        }
-        let paid = |trips: &Trips, trip: u8, end: usize| max(trips.overtime[trip], self.bands[end][trip]);
-        let added = |trip: u8, end: usize| paid(after, trip, end) - paid(before, trip, end);
-        ByTrip::from_fn(|trip| change(trip) + self.band_price * (added(trip, 0) + added(trip, 1))).sum()
-    }
-}
-
 /// A gap that widens, and what has gone from it.
 pub(super) struct Cut {
     pub before: u8,
@@ -175,7 +101,7 @@ impl Trips {
     }
 
     /// Makes an empty trip.
-    pub fn begin(&mut self, ground: &Ground, trip: u8) {
+    pub fn begin(&mut self, ground: View, trip: u8) {
         let &Way { exit, entry, .. } = ground.way(trip, 0);
         (self.next[trip], self.previous[trip], self.trip[trip]) = (trip, trip, trip);
         (self.exits[trip], self.entries[trip]) = (exit, entry);
@@ -189,7 +115,7 @@ impl Trips {
 
     /// Takes out the piece before the cut, or after it.
     #[inline(always)]
-    pub fn take(&mut self, ground: &Ground, cut: &mut Cut, is_back: bool) -> u8 {
+    pub fn take(&mut self, ground: View, cut: &mut Cut, is_back: bool) -> u8 {
         let piece = select_unpredictable(is_back, cut.before, cut.after);
         (cut.before, cut.after) =
             select_unpredictable(is_back, (self.previous[cut.before], cut.after), (cut.before, self.next[cut.after]));
@@ -206,7 +132,7 @@ impl Trips {
 
     /// Times of day are left to [`Self::retime`].
     #[inline(always)]
-    pub fn close(&mut self, ground: &Ground, Cut { before: gap, after, distance, time, volume }: Cut) {
+    pub fn close(&mut self, ground: View, Cut { before: gap, after, distance, time, volume }: Cut) {
         let (trip, exit, entry) = (self.trip[gap], self.exits[gap], ground.way(after, self.way[after]).entry);
         let link = ground.distances.at(exit, entry);
         self.driven[trip] -= self.links[gap] - link + distance;
@@ -221,7 +147,7 @@ impl Trips {
 
     /// Puts a piece into a gap. Times of day are left to [`Self::retime`].
     #[inline(always)]
-    pub fn link(&mut self, simd: impl Instructions, ground: &Ground, piece: u8, direction: u8, gap: u8) {
+    pub fn link(&mut self, simd: impl Instructions, ground: View, piece: u8, direction: u8, gap: u8) {
         let (next, trip, way) = (self.next[gap], self.trip[gap], ground.way(piece, direction));
         let (exit, entry) = (self.exits[gap], self.entries[gap]);
         let legs = |table: &Table| (table.towards(exit, way.entry), table.at(way.exit, entry));
@@ -249,7 +175,7 @@ impl Trips {
 
     /// Works out a trip's departures, due times and time warp, from both ends at once.
     #[inline(always)]
-    pub fn retime(&mut self, ground: &Ground, trip: u8) {
+    pub fn retime(&mut self, ground: View, trip: u8) {
         if !ground.has_windows {
             return;
         }

@@ -31,6 +31,8 @@ pub(crate) struct WorkingPlan<'a, R: Rule> {
     /// Those with an opening cost, and those with a daily capacity.
     pub candidate_sites: u64,
     pub limited_sites: u64,
+    /// For each visit, what leaving it out means.
+    pub losses: Vec<LeftOut>,
     /// Visits taken out and not yet put back.
     pub loose: Vec<u32>,
     /// The rest describes the plan as it was last kept.
@@ -64,9 +66,11 @@ struct Journal {
 
 impl<'a, R: Rule> WorkingPlan<'a, R> {
     /// Starts with every visit absent.
-    pub fn new(scope: Scope<'a>, rules: R, share: &'a FleetShare) -> Self {
+    pub fn new(scope: Scope<'a>, rules: R, share: &'a FleetShare, dearer_declines: &[Cost]) -> Self {
         let (visits, fleet) = (scope.instance.visits.len(), Fleet::new(scope.problem, share));
-        let left_out: LeftOut = scope.instance.visits.iter().map(|visit| visit.left_out).sum();
+        let mut losses: Vec<LeftOut> = scope.instance.visits.iter().map(|visit| visit.left_out).collect();
+        losses.iter_mut().zip(dearer_declines).for_each(|(loss, dearer)| loss.cost += dearer);
+        let left_out: LeftOut = losses.iter().copied().sum();
         Self {
             scope,
             rules,
@@ -78,6 +82,7 @@ impl<'a, R: Rule> WorkingPlan<'a, R> {
             limited_sites: intake::limited(scope.problem),
             loose: Vec::new(),
             absent: (0..visits as u32).collect(),
+            losses,
             left_out,
             intake: share.intake.clone(),
             price: PenalisedCost::of(fleet.cost + left_out.cost),
@@ -157,7 +162,7 @@ impl<'a, R: Rule> WorkingPlan<'a, R> {
         if self.route_of[visit as usize] == ABSENT {
             self.assign(visit, LOOSE);
             self.journal.revived.push(visit);
-            self.journal.left_out = self.journal.left_out - self.scope.instance.visits[visit as usize].left_out;
+            self.journal.left_out = self.journal.left_out - self.losses[visit as usize];
             self.loose.push(visit);
         }
     }
@@ -166,7 +171,7 @@ impl<'a, R: Rule> WorkingPlan<'a, R> {
     pub fn leave_out(&mut self, visit: u32) {
         self.assign(visit, ABSENT);
         self.journal.dropped.push(visit);
-        self.journal.left_out = self.journal.left_out + self.scope.instance.visits[visit as usize].left_out;
+        self.journal.left_out = self.journal.left_out + self.losses[visit as usize];
     }
 
     /// Makes visits of one trip loose.

@@ -59,6 +59,10 @@ pub(in crate::search) fn mend(instance: &Instance, truck: usize, open: u64, node
                 }
                 aboard &= !instance.fractions[visit_of(nodes[position])];
             }
+            Some(_) if !instance.sorts => {
+                aboard = own;
+                position += nodes[position + 1..].iter().take_while(|&&node| !instance.is_site(node)).count();
+            }
             Some(_) if has_compartments || aboard & !own == 0 => aboard |= own,
             None if aboard == 0 => return,
             _ => {

@@ -24,7 +24,7 @@ pub const ROUTE_COLUMNS: &[Column] = &[
     ("day", "dayname weekday"),
     ("type", "trucktype vehicletype"),
     ("kind", "action event"),
-    ("lock", ""),
+    ("lock", "locked"),
 ];
 
 /// Read only where there is no order.

@@ -2,6 +2,7 @@
 
 mod completion;
 mod reading;
+mod types;
 
 use std::collections::{BTreeMap, HashMap, HashSet};
 use std::path::Path;
@@ -58,12 +59,13 @@ pub(super) fn read(
             warnings.push(format!("{origin}: truck \"{}\" has no other row; check its spelling", shortened(name)));
         }
     }
-    let (mut lifted, mut used) = (Lifted { annotations, counts: BTreeMap::new() }, HashMap::new());
+    let mut lifted = Lifted { annotations, counts: BTreeMap::new() };
+    let trucks = types::guess(&listings, problem, annotations);
     let (mut routes, mut rosters) = (Vec::new(), Vec::new());
-    for listing in &mut listings {
+    for (listing, truck) in listings.iter_mut().zip(trucks) {
         order.sort(&mut listing.entries);
         let stops = listing.entries.iter().filter_map(|&(_, entry)| lifted.stop(listing.day, entry)).collect();
-        routes.push(Route { day: listing.day, truck: truck_type(listing, problem, &mut used), stops });
+        routes.push(Route { day: listing.day, truck, stops });
         let mut roster = Roster::of(listing.name.clone());
         roster.vanished = std::mem::take(&mut listing.vanished);
         for &(_, entry) in &listing.entries {
@@ -103,6 +105,8 @@ fn listings(
         let day = |cell: &Cell| period.day(&cell.text).map_err(|_| unknown_day.clone());
         let day = if problem.days > 1 { row.require("day", day).unwrap_or(0) } else { 0 };
         let name = row.require("truck", Cell::name).unwrap_or_default();
+        let name =
+            name.strip_prefix('\'').filter(|rest| rest.starts_with(['=', '+', '-', '@'])).unwrap_or(&name).to_owned();
         let place = *places.entry((day, truck_key(&name))).or_insert_with(|| {
             listings.push(Listing {
                 day,
@@ -197,19 +201,6 @@ fn entry(age: Age, row: &Row, entries: &HashMap<&str, Entry>, problem: &Problem)
         }
         other => Some(other),
     }
-}
-
-/// As listed, or by the truck's name, or else the first type with a truck to spare that day.
-fn truck_type(listing: &Listing, problem: &Problem, used: &mut HashMap<(u32, u32), u32>) -> u32 {
-    let types = || (0..).zip(&problem.trucks);
-    let key = truck_key(&listing.name);
-    let named = types().filter(|(_, truck)| key.starts_with(&truck_key(&truck.name)));
-    let named = named.max_by_key(|(_, truck)| (listing.name.starts_with(&truck.name), truck.name.len()));
-    let spare = types()
-        .find(|&(index, truck)| truck.count.is_none_or(|count| count > *used.get(&(listing.day, index)).unwrap_or(&0)));
-    let truck = listing.truck.or(named.or(spare).map(|(index, _)| index)).unwrap_or(0);
-    *used.entry((listing.day, truck)).or_default() += 1;
-    truck
 }
 
 /// How often each container of each spot has been listed, by day. A spot is served where the first of
