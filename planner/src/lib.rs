@@ -3,6 +3,7 @@
 //!
 //! This crate is internal; the `dustcart` crate holds the stable API.
 
+mod checkpoint;
 mod failure;
 mod log;
 mod overrides;
@@ -10,6 +11,7 @@ mod request;
 mod source;
 mod stopwatch;
 
+pub use checkpoint::Checkpoint;
 pub use failure::{Cause, Failure};
 pub use log::{Log, Silent};
 pub use overrides::Overrides;

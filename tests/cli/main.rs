@@ -3,6 +3,8 @@
 mod bad_input;
 mod bench;
 mod check;
+#[cfg(unix)]
+mod checkpoint;
 mod convert;
 #[cfg(unix)]
 mod interrupt;

@@ -43,3 +43,13 @@ fn an_exports_key_names_the_same_nodes() {
     scratch.run("export streets.dat --out exported.vrp", 0);
     assert_keeps(&scratch.json("exported.vrp.nodes.json"), "streets.vrp.nodes.json", &[]);
 }
+
+/// The run was killed after its first round.
+#[test]
+fn a_checkpoint_of_format_1_carries_on() {
+    let scratch = copy_of_fixtures();
+    scratch.write("kept/checkpoint", std::fs::read(scratch.path("checkpoint-1")).unwrap());
+    let err = scratch.run("solve streets.dat --effort 200000 --checkpoint kept", 0).err;
+    assert!(err.contains("carrying on from the checkpoint"), "{err}");
+    scratch.run("check streets.dat out/plan.json", 0);
+}

@@ -26,6 +26,9 @@ pub trait Host: Sync {
     fn prepared(&self) {}
 
     fn round_finished(&self, _status: Status, _units: &[UnitReport]) {}
+
+    /// After each round that no interruption cut short. Under an effort, a copy of it would end with the same answer.
+    fn may_save(&self, _campaign: &Campaign) {}
 }
 
 /// A unit is rejected only if the search and the evaluator disagree, which is a bug. It then counts as one that
@@ -48,6 +51,7 @@ pub fn run_locally(engine: &Engine, mut campaign: Campaign, host: &dyn Host) -> 
         if host.is_interrupted() {
             break;
         }
+        host.may_save(&campaign);
     }
     let warning = first_rejection.map(|rejection| {
         format!("{rejected} of the search's results broke a rule and were set aside ({rejection}); the plan is the best of the others; please report this bug")

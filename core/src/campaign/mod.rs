@@ -7,6 +7,7 @@
 #[cfg(test)]
 mod crew_tests;
 mod districts;
+mod extension;
 mod local;
 mod pass;
 mod priced;
