@@ -14,6 +14,7 @@ pub mod sample;
 pub mod scaling;
 pub mod simulate;
 pub mod speedup;
+pub mod sweep;
 pub mod table;
 pub mod taguchi;
 pub mod tune;

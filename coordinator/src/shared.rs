@@ -4,6 +4,7 @@ use std::collections::HashMap;
 use std::sync::Arc;
 use std::time::Instant;
 
+use dustcart_core::campaign::Limit;
 use dustcart_proto::v1::Job;
 use parking_lot::Mutex;
 
@@ -43,6 +44,20 @@ impl Shared {
         match self.live_job(&id) {
             Some(job) => Ok(job.summary()),
             None => self.read(move |store| store.job(&id)).await,
+        }
+    }
+
+    /// What each of a job's extensions adds to its budget.
+    pub async fn extensions(&self, id: String) -> Result<Vec<Limit>, StoreError> {
+        let requests = self.read(move |store| store.extensions(&id)).await?;
+        requests.iter().map(|request| Limit::try_from(request).map_err(|error| StoreError::Damaged(error.0))).collect()
+    }
+
+    /// A serialised `Solution`: the best so far.
+    pub async fn solution(&self, id: String) -> Result<Vec<u8>, StoreError> {
+        match self.live_job(&id).and_then(|job| job.search.get().cloned()) {
+            Some(search) => off_thread(move || search.solution()).await.map_err(StoreError::Unusable),
+            None => Ok(self.read(move |store| store.checkpoint(&id)).await?.solution),
         }
     }
 

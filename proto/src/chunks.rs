@@ -26,6 +26,7 @@ pub fn upload(submission: Bytes, request_key: String, seconds_used: f64) -> impl
         total_bytes,
         seconds_used,
         data,
+        ..Default::default()
     })
 }
 

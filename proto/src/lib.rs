@@ -24,13 +24,16 @@ pub mod v1 {
 pub const DESCRIPTORS: &[u8] = tonic::include_file_descriptor_set!("descriptors");
 
 /// Rises when a message gains a field that an older coordinator must not ignore.
-pub const PROTOCOL_VERSION: u32 = 3;
+pub const PROTOCOL_VERSION: u32 = 4;
 
 /// The largest single message. It bounds a unit, an outcome, and what one peer can make another hold.
 pub const MAX_MESSAGE_BYTES: usize = 16 << 20;
 
 /// The most units that one worker runs at once: more than any machine's cores, and it bounds the worker's outbox.
 pub const MAX_SLOTS: u32 = 4096;
+
+/// A refusal has this key among its metadata if too many jobs are running, so that waiting will help.
+pub const TOO_MANY_JOBS: &str = "dustcart-too-many-jobs";
 
 /// Names content: a problem, a request key or a token.
 pub fn hash(content: &[u8]) -> [u8; 32] {

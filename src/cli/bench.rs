@@ -2,11 +2,13 @@
 
 use std::path::PathBuf;
 
-use dustcart_analysis::bench::{self, Table, cases};
+use dustcart_analysis::bench::{Bench, Table, cases};
+use dustcart_analysis::sweep::Here;
 use dustcart_formats::atomic;
 use dustcart_formats::study::read_references;
 use dustcart_planner::Failure;
 
+use crate::cluster::SweepOptions;
 use crate::options::{ComputeOptions, RuleOptions, SearchOptions};
 use crate::terminal::{Exit, Stderr, note, say};
 
@@ -35,6 +37,8 @@ pub struct Arguments {
     search: SearchOptions,
     #[command(flatten)]
     compute: ComputeOptions,
+    #[command(flatten)]
+    sweep: SweepOptions,
 }
 
 /// An instance that fails does not stop the others, but decides the exit code.
@@ -49,8 +53,10 @@ pub fn run(arguments: &Arguments) -> Result<Exit, Failure> {
     arguments.compute.apply()?;
     let (mut table, mut exit) = (Table::new(&cases, settings.method), Exit::Done);
     say(table.titles());
-    for case in &cases {
-        match bench::run_case(case, arguments.rules.source(&case.path), &settings, arguments.seeds, &Stderr) {
+    let rules = &arguments.rules;
+    let bench = Bench { source: &|path| rules.source(path), settings: &settings, seeds: arguments.seeds, log: &Stderr };
+    bench.run(&cases, &*arguments.sweep.runner("bench", Here::InTurn), |case, runs| {
+        match runs {
             Ok(runs) => say(table.add(case, runs)),
             Err(Failure { cause, message }) => {
                 say(table.failure(case));
@@ -62,7 +68,8 @@ pub fn run(arguments: &Arguments) -> Result<Exit, Failure> {
         if let Some(path) = &arguments.out {
             atomic::write(path, table.csv()?)?;
         }
-    }
+        Ok(())
+    })?;
     say(table.summary(cases.len()));
     Ok(if exit == Exit::Done && !table.is_complete() { Exit::Partial } else { exit })
 }

@@ -4,16 +4,18 @@ use std::path::PathBuf;
 
 use dustcart_analysis::compare::{self, Comparison, sources, trials};
 use dustcart_analysis::plot;
+use dustcart_analysis::sweep::Here;
 use dustcart_core::campaign::Method;
 use dustcart_formats::study::Run;
 use dustcart_planner::Failure;
 
+use crate::cluster::SweepOptions;
 use crate::options::values::{cost, method};
 use crate::options::{ComputeOptions, RuleOptions, SearchOptions};
 use crate::terminal::{Exit, Stderr, make_folder, save, say};
 
-/// What only means something when the methods are run here.
-const RUNNING: [&str; 5] = ["seeds", "time", "effort", "seed", "width"];
+/// What only means something when the methods are run.
+const RUNNING: [&str; 6] = ["seeds", "time", "effort", "seed", "width", "coordinator"];
 
 #[derive(clap::Args)]
 #[command(mut_arg("method", |method| method.hide(true).requires("methods")))]
@@ -45,6 +47,8 @@ pub struct Arguments {
     search: SearchOptions,
     #[command(flatten)]
     compute: ComputeOptions,
+    #[command(flatten)]
+    sweep: SweepOptions,
 }
 
 pub fn run(arguments: &Arguments) -> Result<Exit, Failure> {
@@ -73,6 +77,13 @@ impl Arguments {
         self.compute.apply()?;
         make_folder(&self.out)?;
         let inputs: Vec<_> = self.sources.iter().map(|path| self.rules.source(path)).collect();
-        trials::run(&inputs, &self.methods, self.seeds, &settings, &Stderr)
+        trials::run(
+            &inputs,
+            &self.methods,
+            self.seeds,
+            &settings,
+            &*self.sweep.runner("compare", Here::InTurn),
+            &Stderr,
+        )
     }
 }

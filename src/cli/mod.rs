@@ -35,9 +35,9 @@ enum Command {
     /// Drive a plan many times with random loads
     Simulate(simulate::Arguments),
     /// Compare fronts, or repeated runs of several methods
-    Compare(compare::Arguments),
+    Compare(Box<compare::Arguments>),
     /// Choose a published annealer's parameters by a Taguchi design
-    Tune(tune::Arguments),
+    Tune(Box<tune::Arguments>),
     /// Measure speed-up over thread or worker counts
     Speedup(speedup::Arguments),
     /// Solve a folder of instances and set the costs beside reference values
@@ -50,7 +50,7 @@ enum Command {
     Coordinator(coordinator::Arguments),
     /// Compute for a coordinator
     Worker(worker::Arguments),
-    /// List, watch, fetch or cancel a coordinator's jobs
+    /// List, watch, fetch, extend or cancel a coordinator's jobs
     Jobs(jobs::Arguments),
 }
 

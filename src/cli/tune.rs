@@ -1,12 +1,15 @@
 //! `dustcart tune`.
 
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
+use dustcart_analysis::sweep::Here;
 use dustcart_analysis::tune::{ANNEALERS, Design, Experiment, Levels};
 use dustcart_core::campaign::{Limit, Objective, Settings};
 use dustcart_formats::atomic;
 use dustcart_planner::Failure;
 
+use crate::cluster::SweepOptions;
 use crate::options::{ComputeOptions, RuleOptions, SearchOptions, values};
 use crate::terminal::{Exit, Stderr, make_folder, say};
 
@@ -38,19 +41,23 @@ pub struct Arguments {
     search: SearchOptions,
     #[command(flatten)]
     compute: ComputeOptions,
+    #[command(flatten)]
+    sweep: SweepOptions,
 }
 
 pub fn run(arguments: &Arguments) -> Result<Exit, Failure> {
     let settings = arguments.settings()?;
     let design = Design::new(&arguments.levels, settings.parameters.clone())?;
     arguments.compute.apply()?;
-    let load = |path: &PathBuf| arguments.rules.source(path).load(&Stderr);
+    let load = |path: &PathBuf| arguments.rules.source(path).load(&Stderr).map(Arc::new);
     let problems = arguments.inputs.iter().map(load).collect::<Result<_, _>>()?;
     if arguments.out.is_dir() {
         return Err(Failure::bad_input(format!("{}: is a folder; give --out a file", arguments.out.display())));
     }
     make_folder(arguments.out.parent().unwrap_or(Path::new("")))?;
-    let experiment = Experiment { problems, settings, seeds: arguments.seeds.into(), log: &Stderr };
+    let here = if arguments.search.time.is_some() { Here::InTurn } else { Here::SideBySide };
+    let runner = &*arguments.sweep.runner("tune", here);
+    let experiment = Experiment { problems, settings, seeds: arguments.seeds.into(), runner, log: &Stderr };
     let tuned = experiment.tune(&design)?;
     say(format_args!("{}\n\n{}\n", tuned.trials, tuned.effects));
     atomic::write(&arguments.out, tuned.file)?;

@@ -9,8 +9,9 @@ use dustcart_core::campaign::{Host, Solution};
 use dustcart_formats::text::printable;
 use dustcart_planner::{Failure, Stopwatch};
 use dustcart_proto::dial::{self, Dialer, explain, is_passing};
-use dustcart_proto::v1::{self, Job, JobRequest, ListJobsRequest};
-use dustcart_proto::{Bytes, Order, chunks, decode, unique_key};
+use dustcart_proto::v1::extend_job_request::More;
+use dustcart_proto::v1::{self, ExtendJobRequest, Job, JobRequest, ListJobsRequest, SubmitJobRequest};
+use dustcart_proto::{Bytes, Order, TOO_MANY_JOBS, chunks, decode, unique_key};
 use tonic::{Code, Status};
 
 use super::access::DialOptions;
@@ -56,7 +57,8 @@ impl ClientOptions {
     ) -> Result<T, Failure> {
         let (has_answered, away) = Default::default();
         let client = Client { dialer: self.dial.dialer()?, options: self, stopwatch, has_answered, away };
-        let runtime = tokio::runtime::Builder::new_current_thread().enable_all().build()?;
+        // The connections have a thread of their own, so that they answer pings while this one reads an input.
+        let runtime = tokio::runtime::Builder::new_multi_thread().worker_threads(1).enable_all().build()?;
         let done = runtime.block_on(work(&client));
         runtime.shutdown_background();
         done
@@ -74,13 +76,18 @@ impl Client<'_> {
                 }
                 Err(status) => status,
             };
-            let reason = format!("{}: {}", self.dialer.url(), printable(&explain(&status)));
+            let reason = self.reason(&status);
             match status.code() {
                 Code::InvalidArgument | Code::NotFound => return Err(Failure::bad_input(reason)),
+                Code::Unimplemented => return Err(Failure::failed(reason + "; upgrade the coordinator")),
                 _ if !is_passing(&status) => return Err(Failure::failed(reason)),
                 _ => self.wait_out(&reason).await?,
             }
         }
+    }
+
+    fn reason(&self, status: &Status) -> String {
+        format!("{}: {}", self.dialer.url(), printable(&explain(status)))
     }
 
     pub fn note_answer(&self) {
@@ -111,13 +118,31 @@ impl Client<'_> {
         Ok(())
     }
 
-    pub async fn submit(&self, submission: Bytes) -> Result<Job, Failure> {
-        let key = unique_key();
+    /// `header` has the fields of the upload's first message. The inner error is the coordinator's word that too
+    /// many jobs are running.
+    pub async fn offer(&self, submission: &Bytes, header: &SubmitJobRequest) -> Result<Result<Job, String>, Failure> {
         self.call(async |mut client| {
-            let pieces = chunks::upload(submission.clone(), key.clone(), self.stopwatch.elapsed().as_secs_f64());
-            Ok(client.submit_job(tokio_stream::iter(pieces)).await?.into_inner())
+            let SubmitJobRequest { request_key, seconds_used, name, scheduling, .. } = header.clone();
+            // Each of a sweep's runs has a clock of its own. Any other job's has been running here.
+            let in_sweep = scheduling.is_some_and(|scheduling| scheduling.in_sweep);
+            let used = if in_sweep { seconds_used } else { self.stopwatch.elapsed().as_secs_f64() };
+            let pieces = chunks::upload(submission.clone(), request_key, used).map(move |piece| SubmitJobRequest {
+                name: name.clone(),
+                scheduling,
+                ..piece
+            });
+            match client.submit_job(tokio_stream::iter(pieces)).await {
+                Err(status) if status.metadata().contains_key(TOO_MANY_JOBS) => Ok(Err(self.reason(&status))),
+                answer => Ok(Ok(answer?.into_inner())),
+            }
         })
         .await
+    }
+
+    /// Returns the job that has the further budget: this one, or a new one if it has ended.
+    pub async fn extend(&self, id: &str, more: More) -> Result<Job, Failure> {
+        let request = ExtendJobRequest { id: id.into(), request_key: unique_key(), more: Some(more) };
+        self.call(async |mut client| Ok(client.extend_job(request.clone()).await?.into_inner())).await
     }
 
     pub async fn list(&self) -> Result<Vec<Job>, Failure> {

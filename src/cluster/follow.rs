@@ -17,8 +17,9 @@ const SIGNAL_POLL: Duration = Duration::from_millis(20);
 
 /// Returns the job as it ended. If the stopwatch is interrupted, the job is cancelled.
 pub async fn follow(client: &Client<'_>, id: &str) -> Result<Job, Failure> {
-    let (progress, had_workers) = (OnceCell::new(), Cell::new(true));
+    let (progress, had_workers, has_advised) = (OnceCell::new(), Cell::new(true), Cell::new(false));
     let show = |job: &Job| {
+        advice(job).filter(|_| !has_advised.replace(true)).iter().for_each(warn);
         if let Some(status) = job.status.filter(|status| status.rounds > 0) {
             progress.get_or_init(|| Progress::new(job.cost_scale)).show(status.into());
         }
@@ -26,6 +27,19 @@ pub async fn follow(client: &Client<'_>, id: &str) -> Result<Job, Failure> {
             note("waiting for a worker; start one with `dustcart worker --coordinator URL`");
         }
     };
+    let interrupted = async {
+        while !client.stopwatch.is_interrupted() {
+            tokio::time::sleep(SIGNAL_POLL).await;
+        }
+    };
+    tokio::select! {
+        ended = watch(client, id, show) => ended,
+        () = interrupted => client.cancel(id).await,
+    }
+}
+
+/// Calls `show` with each change, and returns the job as it ended.
+pub async fn watch(client: &Client<'_>, id: &str, show: impl Fn(&Job)) -> Result<Job, Failure> {
     let watching = client.call(async |mut calls| {
         let mut changes = calls.watch_job(named(id)).await?.into_inner();
         while let Some(job) = changes.message().await? {
@@ -37,15 +51,16 @@ pub async fn follow(client: &Client<'_>, id: &str) -> Result<Job, Failure> {
         }
         Err(Status::unavailable("the stream ended early"))
     });
-    let interrupted = async {
-        while !client.stopwatch.is_interrupted() {
-            tokio::time::sleep(SIGNAL_POLL).await;
-        }
-    };
-    tokio::select! {
-        ended = watching => ended,
-        () = interrupted => client.cancel(id).await,
-    }
+    watching.await
+}
+
+/// What to say of a job that is too narrow for its cluster.
+pub fn advice(job: &Job) -> Option<String> {
+    let width = Some(job.advised_width).filter(|&width| width > 0)?;
+    Some(format!(
+        "under --effort the default width leaves most of the cluster idle; --width {width} would fill it, \
+         and gives another plan"
+    ))
 }
 
 /// Passes on what the coordinator has to say of a job. A failed job is an error.

@@ -9,14 +9,16 @@ use dustcart_core::Engine;
 use dustcart_formats::text::printable;
 use dustcart_planner::{Failure, Stopwatch};
 use dustcart_proto::Order;
+use dustcart_proto::v1::extend_job_request::More;
 use dustcart_proto::v1::{Job, JobState};
 use dustcart_report::Results;
 use serde_json::{Value, json};
 
 use super::attachment;
 use super::client::{Client, ClientOptions, unusable};
-use super::follow::{follow, has_plan, report};
-use crate::terminal::{Exit, make_folder, publish, say, warn};
+use super::follow::{advice, follow, has_plan, report};
+use crate::options::values::{count, duration};
+use crate::terminal::{Exit, make_folder, note, publish, say, warn};
 
 /// The last instant that RFC 3339 can write.
 const LATEST_UNIX_MS: u64 = 253_402_300_799_000;
@@ -53,6 +55,18 @@ enum Action {
         #[arg(long)]
         wait: bool,
     },
+    /// Give a job more budget, and print its id; an ended job goes on as a new one
+    #[command(group(clap::ArgGroup::new("more").args(["time", "effort"]).required(true)))]
+    Extend {
+        /// As `jobs list` shows it
+        id: String,
+        /// This much more wall-clock time, such as 10min
+        #[arg(long, value_parser = duration)]
+        time: Option<Duration>,
+        /// This many more iterations
+        #[arg(long, value_name = "N", value_parser = count)]
+        effort: Option<u64>,
+    },
     /// End a job; its best plan can still be fetched
     Cancel {
         /// As `jobs list` shows it
@@ -71,6 +85,14 @@ pub fn run(arguments: &Arguments) -> Result<Exit, Failure> {
                 print_table(&[ended]);
             }
             Action::Fetch { id, out, wait } => return fetch(client, id, out, *wait).await,
+            Action::Extend { id, time, effort } => {
+                let more = effort.map_or(More::Seconds(time.unwrap_or_default().as_secs_f64()), More::Effort);
+                let extended = printable(&client.extend(id, more).await?.id);
+                if extended != *id {
+                    note(format_args!("job {} has ended; job {extended} carries on from its plans", printable(id)));
+                }
+                say(extended);
+            }
             Action::Cancel { id } => print_table(&[client.cancel(id).await?]),
         }
         Ok(Exit::Done)
@@ -114,25 +136,33 @@ fn started(job: &Job) -> String {
     humantime::format_rfc3339_seconds(time).to_string()
 }
 
+fn priority(job: &Job) -> i32 {
+    job.scheduling.unwrap_or_default().priority
+}
+
 fn record(job: &Job) -> Value {
     let status = job.status.unwrap_or_default();
     json!({
         "id": job.id, "name": job.name, "state": state(job), "message": job.message, "started": started(job),
         "done": status.done, "cost": cost(job), "unserved": status.unserved, "plans": status.plans,
         "rounds": status.rounds, "iterations": status.iterations, "seconds": status.seconds,
+        "priority": priority(job), "extends": Some(&job.extends).filter(|id| !id.is_empty()),
     })
 }
 
 fn print_table(jobs: &[Job]) {
-    let row = |[id, state, done, cost, started, name]: [&str; 6]| {
-        say(printable(&format!("{id:<12}  {state:<9}  {done:>4}  {cost:>12}  {started:<20}  {name}")));
+    let row = |[id, state, done, cost, started, priority, name]: [&str; 7]| {
+        say(printable(&format!("{id:<12}  {state:<9}  {done:>4}  {cost:>12}  {started:<20}  {priority:>8}  {name}")));
     };
-    row(["ID", "STATE", "DONE", "COST", "STARTED", "NAME"]);
+    row(["ID", "STATE", "DONE", "COST", "STARTED", "PRIORITY", "NAME"]);
     for job in jobs {
         let done = format!("{:.0}%", 100.0 * job.status.unwrap_or_default().done);
-        row([&job.id, &state(job), &done, &cost(job).map_or("-".into(), figure), &started(job), &job.name]);
-        if !job.message.is_empty() {
-            say(format_args!("    {}", printable(&job.message)));
+        let (cost, priority) = (cost(job).map_or("-".into(), figure), priority(job).to_string());
+        row([&job.id, &state(job), &done, &cost, &started(job), &priority, &job.name]);
+        let origin = (!job.extends.is_empty()).then(|| format!("carries on from job {}", job.extends));
+        for remark in [origin, advice(job), Some(job.message.clone())].iter().flatten().filter(|text| !text.is_empty())
+        {
+            say(format_args!("    {}", printable(remark)));
         }
     }
 }

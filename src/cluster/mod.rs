@@ -11,7 +11,9 @@ mod follow;
 pub mod jobs;
 mod loopback;
 mod remote;
+mod sweep;
 pub mod worker;
 
 pub use loopback::Loopback;
 pub use remote::{RemoteOptions, solve};
+pub use sweep::SweepOptions;

@@ -6,12 +6,12 @@ use clap::Args;
 use dustcart_core::campaign::{Host, Limit, Solution};
 use dustcart_formats::text::printable;
 use dustcart_planner::{Failure, Request, Stopwatch};
-use dustcart_proto::v1::{JobState, Submission};
-use dustcart_proto::{Bytes, Message};
+use dustcart_proto::v1::{JobState, Scheduling, Submission, SubmitJobRequest};
+use dustcart_proto::{Bytes, Message, unique_key};
 
 use super::attachment;
 use super::client::ClientOptions;
-use super::follow::{follow, has_plan, report};
+use super::follow::{advice, follow, has_plan, report};
 use crate::terminal::{note, say, warn};
 
 /// Kept back from a time limit, to recall the last units, commit the job and fetch it.
@@ -25,6 +25,25 @@ pub struct RemoteOptions {
     /// Print the job's id and leave it running; `dustcart jobs fetch` writes its plan
     #[arg(long, requires = "coordinator")]
     detach: bool,
+    #[command(flatten)]
+    job: JobOptions,
+}
+
+#[derive(Args, Clone, Debug, Default)]
+#[command(next_help_heading = "Cluster")]
+pub struct JobOptions {
+    /// The job's name in `dustcart jobs list` [default: the problem's]
+    #[arg(long, value_name = "TEXT", requires = "coordinator")]
+    pub name: Option<String>,
+    /// A job gets only the slots that those of a higher priority cannot use [default: 0]
+    #[arg(long, value_name = "N", requires = "coordinator", allow_negative_numbers = true)]
+    priority: Option<i32>,
+}
+
+impl JobOptions {
+    pub fn priority(&self) -> i32 {
+        self.priority.unwrap_or(0)
+    }
 }
 
 impl RemoteOptions {
@@ -58,8 +77,16 @@ fn submit_and_follow(
     stopwatch: &Stopwatch,
 ) -> Result<Option<Solution>, Failure> {
     options.client.run(stopwatch, async |client| {
-        let id = printable(&client.submit(submission(request)).await?.id);
+        let header = SubmitJobRequest {
+            request_key: unique_key(),
+            name: options.job.name.clone().unwrap_or_default(),
+            scheduling: Some(Scheduling { priority: options.job.priority(), ..Scheduling::default() }),
+            ..SubmitJobRequest::default()
+        };
+        let accepted = client.offer(&submission(request), &header).await?.map_err(Failure::failed)?;
+        let id = printable(&accepted.id);
         if options.detach {
+            advice(&accepted).iter().for_each(warn);
             say(&id);
             return Ok(None);
         }
@@ -80,7 +107,7 @@ fn submit_and_follow(
     })
 }
 
-fn submission(request: &Request<'_>) -> Bytes {
+pub fn submission(request: &Request<'_>) -> Bytes {
     let submission = Submission {
         problem: Some(request.loaded.engine.problem().into()),
         settings: Some((&request.settings).into()),

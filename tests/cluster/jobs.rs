@@ -106,3 +106,30 @@ fn a_missing_coordinator_or_a_bad_url_is_an_error() {
     rig.spawn("worker --coordinator localhost:7420").finish().exits(2, "give http://host:port");
     rig.spawn("solve town.dat --detach").finish().exits(2, "--coordinator");
 }
+
+#[test]
+fn a_name_stays_text() {
+    let rig = Rig::new();
+    let coordinator = rig.coordinator("");
+    let name = "a'); DROP TABLE jobs; --\u{1b}[2J\nforged";
+    rig.detach(&format!("{QUICK_JOB} --name \"{name}\""));
+    assert_eq!(rig.jobs()[0]["name"], name);
+    for shown in [rig.run("jobs list").stdout, coordinator.stderr()] {
+        assert!(shown.contains("DROP TABLE") && !shown.contains('\u{1b}') && !shown.contains("\nforged"), "{shown}");
+    }
+    rig.spawn("solve town.dat --priority 1").finish().exits(2, "--coordinator");
+}
+
+#[test]
+fn a_default_width_that_leaves_most_slots_idle_is_pointed_out() {
+    let rig = Rig::new();
+    let _cluster = [rig.coordinator(""), rig.client("worker --threads 16")];
+    rig.await_metric("slots", 16);
+    let advises = |options: &str| rig.run(&format!("solve {options}")).succeeds().stderr.contains("would fill it");
+    assert!(!advises(QUICK_JOB));
+    let _more = rig.client("worker --threads 4");
+    rig.await_metric("slots", 20);
+    assert!(!advises(&format!("{QUICK_JOB} --width 8")) && !advises("town.dat --time 100ms"));
+    rig.run(&format!("solve {QUICK_JOB}")).exits(0, "--width 20 would fill it");
+    assert!(advises(&format!("{QUICK_JOB} --detach")));
+}

@@ -2,6 +2,7 @@
 #![cfg(unix)]
 
 mod answers;
+mod extensions;
 mod faults;
 mod jobs;
 mod load;
@@ -14,3 +15,4 @@ mod security;
 mod soak;
 mod stand_in;
 mod state;
+mod sweeps;

@@ -42,6 +42,16 @@ impl Rig {
         rig
     }
 
+    /// Also with a folder `set` of two small instances, `a.dat` and `b.dat`.
+    pub fn with_set() -> Self {
+        let rig = Self::new();
+        std::fs::create_dir(rig.path("set")).unwrap();
+        for (name, tasks) in [("set/a.dat", 15), ("set/b.dat", 40)] {
+            rig.spawn(&format!("generate carp --tasks {tasks} --out {name}")).finish().succeeds();
+        }
+        rig
+    }
+
     pub fn make(&self, name: &str, recipe: Recipe) {
         self.write(name, recipe.make(1).unwrap().text);
     }
@@ -61,6 +71,11 @@ impl Rig {
 
     pub fn json(&self, name: &str) -> Value {
         serde_json::from_str(&self.read(name)).unwrap()
+    }
+
+    /// The rows of `bench --out`, without their last cell, the seconds.
+    pub fn untimed(&self, name: &str) -> Vec<String> {
+        self.read(name).lines().map(|row| row.rsplit_once(',').unwrap().0.into()).collect()
     }
 
     pub fn url(&self) -> String {
@@ -102,6 +117,12 @@ impl Rig {
     #[track_caller]
     pub fn detach(&self, job: &str) -> String {
         self.run(&format!("solve {job} --detach")).succeeds().stdout.trim().into()
+    }
+
+    /// Returns the id of the job that has the further budget.
+    #[track_caller]
+    pub fn extend(&self, id: &str, more: &str) -> String {
+        self.run(&format!("jobs extend {id} {more}")).succeeds().stdout.trim().into()
     }
 
     pub fn jobs(&self) -> Vec<Value> {

@@ -92,6 +92,17 @@ fn schema_1_gives_an_ended_jobs_plan_and_carries_a_running_job_on() {
 }
 
 #[test]
+fn schema_1_takes_extensions_of_both_its_jobs() {
+    let rig = rig_with_state("state-1.sqlite");
+    let _coordinator = rig.coordinator("");
+    let [done, running] = &rig.jobs()[..] else { panic!("the fixture holds two jobs") };
+    let [new, same] = [done, running].map(|job| rig.extend(job["id"].as_str().unwrap(), "--effort 2000"));
+    assert!(running["id"] == same && rig.jobs()[2]["id"] == new);
+    assert_carries_on(&rig, &rig.jobs()[2], "");
+    assert_carries_on(&rig, running, "");
+}
+
+#[test]
 fn schema_1_keeps_a_citys_rules_names_and_map() {
     let rig = rig_with_state("state-1-town.sqlite");
     let _coordinator = rig.coordinator("");

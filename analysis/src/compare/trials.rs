@@ -1,13 +1,16 @@
 //! Runs several methods on the same inputs, seeds and budget.
 
+use std::sync::Arc;
+
 use dustcart_core::Engine;
 use dustcart_core::campaign::{Method, Objective, Settings};
 use dustcart_core::evaluate::Evaluation;
 use dustcart_formats::study::{EXPECTED_COST, Figures, OBJECTIVES, Run};
 use dustcart_formats::text::printable;
-use dustcart_planner::{Failure, Loaded, Log, Request, Source, Stopwatch};
+use dustcart_planner::{Failure, Loaded, Log, Request, Source};
 
 use super::comparison::distinct;
+use crate::sweep::{Runner, Trial};
 use crate::table::figure;
 
 /// If one of the methods seeks a front, all of them must.
@@ -21,42 +24,45 @@ pub fn run(
     methods: &[Method],
     seeds: u16,
     shared: &Settings,
+    runner: &dyn Runner,
     log: &dyn Log,
 ) -> Result<Vec<Run>, Failure> {
     let methods = distinct(methods.iter().copied());
-    let problems: Vec<Loaded> = inputs.iter().map(|input| input.load(log)).collect::<Result<_, _>>()?;
+    let problems: Vec<Arc<Loaded>> =
+        inputs.iter().map(|input| input.load(log).map(Arc::new)).collect::<Result<_, _>>()?;
     // A method that refuses an input says so before anything has been run.
     for (loaded, &method) in problems.iter().flat_map(|loaded| methods.iter().map(move |method| (loaded, method))) {
         Request::new(loaded, Settings { method, ..shared.clone() }).campaign()?;
     }
-    let (mut runs, total) = (Vec::new(), inputs.len() * methods.len() * usize::from(seeds));
+    let mut all = Vec::new();
     for (input, loaded) in inputs.iter().zip(problems) {
-        let (source, engine) = (input.path.display().to_string(), &loaded.engine);
         for seed in (0..seeds.into()).map(|turn| shared.seed.wrapping_add(turn)) {
-            for &method in &methods {
-                let plans = solve(&loaded, Settings { method, seed, ..shared.clone() })?;
-                let (number, name, cost) = (runs.len() + 1, printable(&source), figure(plans[0].reported_cost));
-                log.progress(&format!("{number}/{total}  {name}  {method}  seed {seed}  cost {cost}"));
-                runs.push(Run {
-                    source: source.clone(),
-                    method: Some(method.to_string()),
-                    instance: Some(source.clone()),
-                    seed: Some(seed.to_string()),
-                    objectives: shared.objectives.iter().map(ToString::to_string).collect(),
-                    plans: plans.iter().filter(|plan| plan.is_valid()).map(|plan| figures(engine, plan)).collect(),
-                    reference: None,
-                });
-            }
+            all.extend(
+                methods.iter().map(|&method| (input.path.display().to_string(), Arc::clone(&loaded), method, seed)),
+            );
         }
     }
+    // Both lists are used up, so that an input's matrices are freed when its runs are over.
+    let mut trials = all.clone().into_iter().map(|(_, loaded, method, seed)| {
+        Ok(Trial::prepared(&loaded, Settings { method, seed, ..shared.clone() }, loaded.engine.problem().name.clone()))
+    });
+    let (total, mut all, mut runs) = (all.len(), all.into_iter(), Vec::new());
+    runner.run_in_order(&mut trials, &mut |number, outcome| {
+        let ((source, loaded, method, seed), plans) = (all.next().expect("a trial has one outcome"), outcome?.plans);
+        let (name, cost) = (printable(&source), figure(plans[0].reported_cost));
+        log.progress(&format!("{}/{total}  {name}  {method}  seed {seed}  cost {cost}", number + 1));
+        runs.push(Run {
+            source: source.clone(),
+            method: Some(method.to_string()),
+            instance: Some(source),
+            seed: Some(seed.to_string()),
+            objectives: shared.objectives.iter().map(ToString::to_string).collect(),
+            plans: plans.iter().filter(|plan| plan.is_valid()).map(|plan| figures(&loaded.engine, plan)).collect(),
+            reference: None,
+        });
+        Ok(())
+    })?;
     Ok(runs)
-}
-
-/// The plans of one run, priced from scratch, the cheapest first. Its clock starts here.
-pub fn solve(loaded: &Loaded, settings: Settings) -> Result<Vec<Evaluation>, Failure> {
-    loaded.engine.prepare();
-    let solution = Request::new(loaded, settings).measure(None, &Stopwatch::start())?;
-    Ok(solution.plans.iter().map(|plan| loaded.engine.evaluate(plan)).collect())
 }
 
 fn figures(engine: &Engine, plan: &Evaluation) -> Figures {

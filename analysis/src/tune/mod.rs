@@ -2,18 +2,16 @@
 
 mod design;
 
-use std::sync::atomic::{AtomicUsize, Ordering};
+use std::sync::Arc;
 
 use design::NAMES;
 pub use design::{Design, Levels};
-use dustcart_core::campaign::{Limit, Method, Parameters, Settings};
-use dustcart_core::evaluate::Evaluation;
+use dustcart_core::campaign::{Method, Parameters, Settings};
 use dustcart_planner::{Failure, Loaded, Log};
-use rayon::prelude::*;
 
-use crate::compare::trials::solve;
+use crate::sweep::{Runner, Trial};
 use crate::table::{Table, fixed};
-use crate::taguchi::{Effect, FACTORS, Trial, effects, l27, signal_to_noise};
+use crate::taguchi::{Effect, FACTORS, effects, l27, signal_to_noise};
 
 pub const ANNEALERS: [Method; 5] = [Method::SaArc, Method::SaTrips, Method::Sa1, Method::Sa2, Method::SavingsSa];
 
@@ -22,9 +20,10 @@ pub const ANNEALERS: [Method; 5] = [Method::SaArc, Method::SaTrips, Method::Sa1,
 const SHORTFALL: f64 = 2.0;
 
 pub struct Experiment<'a> {
-    pub problems: Vec<Loaded>,
+    pub problems: Vec<Arc<Loaded>>,
     pub settings: Settings,
     pub seeds: u64,
+    pub runner: &'a dyn Runner,
     pub log: &'a dyn Log,
 }
 
@@ -38,7 +37,7 @@ pub struct Tuned {
 
 impl Experiment<'_> {
     pub fn tune(&self, design: &Design) -> Result<Tuned, Failure> {
-        let responses = self.responses(&l27().map(|trial| design.parameters(trial)), 0)?;
+        let responses = self.responses("trial", &l27().map(|trial| design.parameters(trial)), 0)?;
         let ratios = std::array::from_fn(|trial| signal_to_noise(&responses[trial]));
         let effects = effects(&ratios);
         let chosen = design.parameters(effects.map(Effect::best_level));
@@ -50,39 +49,40 @@ impl Experiment<'_> {
     /// The best levels need not have been tried together, so they are, on seeds not used so far.
     /// Returns the change in cost against the method's own defaults, in percent.
     pub fn confirm(&self, chosen: Parameters) -> Result<f64, Failure> {
-        let responses = self.responses(&[chosen, self.settings.parameters.clone()], self.seeds)?;
+        let responses = self.responses("check", &[chosen, self.settings.parameters.clone()], self.seeds)?;
         let [tuned, paper] = [0, 1].map(|place| responses[place].iter().sum::<f64>());
         Ok(100.0 * (tuned / paper - 1.0))
     }
 
     /// For each set, the cost of each run over the lowest on its input, so that all inputs weigh
     /// the same. The first `skipped` seeds are not used.
-    fn responses(&self, sets: &[Parameters], skipped: u64) -> Result<Vec<Vec<f64>>, Failure> {
+    fn responses(&self, stage: &str, sets: &[Parameters], skipped: u64) -> Result<Vec<Vec<f64>>, Failure> {
         let seeds = || (skipped..skipped + self.seeds).map(|turn| self.settings.seed.wrapping_add(turn));
         let of_set = |set: &Parameters| {
             seeds().map(|seed| Settings { seed, parameters: set.clone(), ..self.settings.clone() }).collect::<Vec<_>>()
         };
         let runs: Vec<Settings> = sets.iter().flat_map(of_set).collect();
         runs.iter().try_for_each(|run| run.validate(self.problems[0].engine.problem()))?;
-        let (done, total) = (AtomicUsize::new(0), runs.len() * self.problems.len());
+        let seed_count = self.seeds as usize;
+        let mut trials = self.problems.iter().flat_map(|loaded| {
+            runs.iter().enumerate().map(move |(number, settings)| {
+                let label = format!("{}, {stage} {}", loaded.engine.problem().name, 1 + number / seed_count);
+                Ok(Trial::prepared(loaded, settings.clone(), label))
+            })
+        });
+        let (log, mut done, total) = (self.log, 0, runs.len() * self.problems.len());
+        let mut outcomes = vec![(0, 0.0); total];
+        self.runner.run(&mut trials, &mut |number, outcome| {
+            let plan = outcome?.plans.swap_remove(0);
+            (outcomes[number], done) = ((plan.unserved.len(), plan.reported_cost), done + 1);
+            if 10 * done / total > 10 * (done - 1) / total {
+                log.progress(&format!("{done} of {total} runs"));
+            }
+            Ok(())
+        })?;
         let mut responses = vec![Vec::new(); sets.len()];
-        for loaded in &self.problems {
-            let run = |settings: &Settings| {
-                let plan = solve(loaded, settings.clone())?.swap_remove(0);
-                let done = done.fetch_add(1, Ordering::Relaxed) + 1;
-                if 10 * done / total > 10 * (done - 1) / total {
-                    self.log.progress(&format!("{done} of {total} runs"));
-                }
-                Ok(plan)
-            };
-            // Timed runs would take each other's cores.
-            let plans: Result<Vec<Evaluation>, Failure> = match self.settings.limit {
-                Limit::Effort(_) => runs.par_iter().with_max_len(1).map(run).collect(),
-                Limit::Time(_) => runs.iter().map(run).collect(),
-            };
-            let outcomes: Vec<(usize, f64)> =
-                plans?.iter().map(|plan| (plan.unserved.len(), plan.reported_cost)).collect();
-            for (set, own) in responses.iter_mut().zip(relative(&outcomes).chunks(self.seeds as usize)) {
+        for of_problem in outcomes.chunks(runs.len()) {
+            for (set, own) in responses.iter_mut().zip(relative(of_problem).chunks(seed_count)) {
                 set.extend_from_slice(own);
             }
         }
@@ -101,7 +101,7 @@ fn trials_table(design: &Design, ratios: &[f64]) -> Table {
 
 fn effects_table(design: &Design, effects: &[Effect; FACTORS]) -> Table {
     let mut table = Table::new(["mean S/N dB", "level 1", "level 2", "level 3", "range", "chosen"]);
-    let chosen: Trial = effects.map(Effect::best_level);
+    let chosen = effects.map(Effect::best_level);
     for ((name, effect), value) in NAMES.into_iter().zip(effects).zip(design.values(chosen)) {
         let figures = effect.0.into_iter().chain([effect.range()]).map(|ratio| fixed(ratio, 4));
         table.add([name.into()].into_iter().chain(figures).chain([value.to_string()]));

@@ -5,7 +5,9 @@ mod search;
 use std::sync::{Arc, OnceLock};
 use std::time::{Duration, Instant, SystemTime};
 
-use dustcart_proto::v1::{Job, JobState};
+use dustcart_core::campaign::Limit;
+use dustcart_proto::v1::{Job, JobState, Scheduling};
+use parking_lot::Mutex;
 pub use search::Search;
 use tokio::sync::watch;
 
@@ -16,9 +18,12 @@ pub struct LiveJob {
     /// Empty while a restarted coordinator is still preparing it.
     pub search: OnceLock<Arc<Search>>,
     pub summary: watch::Sender<Job>,
+    pub scheduling: Scheduling,
+    /// All that it was given, in order; `None` once it is too late for another.
+    pub extensions: tokio::sync::Mutex<Option<Vec<Limit>>>,
     cancelled: watch::Sender<bool>,
     /// Its clock stood at the duration at that instant.
-    clock: (Duration, Instant),
+    clock: Mutex<(Duration, Instant)>,
 }
 
 pub fn unix_time() -> Duration {
@@ -28,13 +33,17 @@ pub fn unix_time() -> Duration {
 impl LiveJob {
     pub fn new(summary: Job, search: Option<Search>) -> Self {
         let saved = Duration::try_from_secs_f64(summary.status.unwrap_or_default().seconds).unwrap_or_default();
-        let elapsed = unix_time().saturating_sub(Duration::from_millis(summary.started_unix_ms)).max(saved);
+        let passed = unix_time().saturating_sub(Duration::from_millis(summary.started_unix_ms));
+        let scheduling = summary.scheduling.unwrap_or_default();
+        let elapsed = if scheduling.reserved_slots > 0 { saved } else { passed.max(saved) };
         Self {
             id: summary.id.as_str().into(),
             search: search.map_or_else(OnceLock::new, |search| Arc::new(search).into()),
             summary: watch::Sender::new(summary),
+            scheduling,
+            extensions: Some(Vec::new()).into(),
             cancelled: watch::Sender::new(false),
-            clock: (elapsed, Instant::now()),
+            clock: Mutex::new((elapsed, Instant::now())),
         }
     }
 
@@ -45,6 +54,10 @@ impl LiveJob {
     /// Returns how the job ended.
     pub async fn cancel(&self) -> Job {
         self.cancelled.send_replace(true);
+        self.ended().await
+    }
+
+    pub async fn ended(&self) -> Job {
         let _ = self.summary.subscribe().wait_for(|job| job.state() != JobState::Running).await;
         self.summary()
     }
@@ -55,12 +68,19 @@ impl LiveJob {
 
     /// Wall-clock time, the client's reading and the coordinator's downtime included.
     pub fn elapsed(&self) -> Duration {
-        self.clock.0 + self.clock.1.elapsed()
+        let (stood, since) = *self.clock.lock();
+        stood + since.elapsed()
+    }
+
+    /// The time since it came into memory was a wait for its reserved slots, and does not count.
+    pub fn start_clock(&self) {
+        self.clock.lock().1 = Instant::now();
     }
 
     /// When its clock reaches `limit`. That is no earlier than the job's start in this process, so that a
     /// restarted coordinator gives its workers time to come back.
     pub fn deadline(&self, limit: Duration) -> Instant {
-        self.clock.1 + limit.saturating_sub(self.clock.0)
+        let (stood, since) = *self.clock.lock();
+        since + limit.saturating_sub(stood)
     }
 }

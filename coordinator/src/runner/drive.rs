@@ -3,7 +3,7 @@
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use dustcart_core::campaign::{Limit, Status};
+use dustcart_core::campaign::{Limit, Settings, Status};
 use dustcart_proto::opaque;
 use dustcart_proto::v1::JobState;
 
@@ -20,7 +20,10 @@ pub struct Driver<'a> {
     pub shared: &'a Shared,
     pub job: &'a LiveJob,
     pub search: &'a Arc<Search>,
-    pub status: Status,
+    settings: Settings,
+    /// How many of the job's extensions the settings include.
+    extensions: usize,
+    status: Status,
 }
 
 /// The error says why the job failed.
@@ -28,15 +31,21 @@ pub async fn drive(shared: &Shared, job: &LiveJob, search: &Arc<Search>) -> Resu
     // Re-pricing will need this, and it can be done while the workers do the same.
     let early = Arc::clone(search);
     std::thread::spawn(move || early.engine.prepare());
-    let mut driver = Driver { shared, job, search, status: search.status() };
-    let width = match search.settings.limit {
-        // Stands until the first round shows the real width.
-        Limit::Effort(_) => Some(search.settings.width.unwrap_or(1)),
-        Limit::Time(_) => search.settings.width,
-    };
-    let (problem_hash, width) = (search.problem_hash.clone(), width.map(|width| width as usize));
-    shared.scheduler.tell(Event::Admitted { job: Arc::clone(&job.id), problem_hash, width }).await;
-    while !job.is_cancelled() && driver.run_round().await? {}
+    let mut driver = Driver::admit(shared, job, search).await;
+    if job.scheduling.reserved_slots > 0 {
+        while !job.is_cancelled() && !shared.scheduler.reserve(&job.id).await {
+            tokio::time::sleep(POLL).await;
+        }
+        job.start_clock();
+    }
+    // An extension waits for the budget before it to be spent, so the answer does not depend on when it came.
+    loop {
+        while !job.is_cancelled() && driver.run_round().await? {}
+        let Some(more) = driver.next_extension().await else { break };
+        let (extended, elapsed) = (Arc::clone(search), job.elapsed());
+        off_thread(move || extended.extend(more, elapsed)).await??;
+        driver = Driver::admit(shared, job, search).await;
+    }
     if job.is_cancelled() {
         Ok(JobState::Cancelled)
     } else if driver.has_plan() || search.engine.problem().tasks.is_empty() || driver.slots().await > 0 {
@@ -46,30 +55,68 @@ pub async fn drive(shared: &Shared, job: &LiveJob, search: &Arc<Search>) -> Resu
     }
 }
 
-impl Driver<'_> {
+impl<'a> Driver<'a> {
+    async fn admit(shared: &'a Shared, job: &'a LiveJob, search: &'a Arc<Search>) -> Self {
+        let (settings, status) = (search.settings(), search.status());
+        let extensions = search.progress.lock().extensions as usize;
+        let width = match settings.limit {
+            // Stands until the first round shows the real width.
+            Limit::Effort(_) => Some(settings.width.unwrap_or(1)),
+            Limit::Time(_) => settings.width,
+        };
+        let (problem_hash, width) = (search.problem_hash.clone(), width.map(|width| width as usize));
+        let admitted = Event::Admitted { job: Arc::clone(&job.id), problem_hash, width, scheduling: job.scheduling };
+        shared.scheduler.tell(admitted).await;
+        Self { shared, job, search, settings, extensions, status }
+    }
+
+    /// If there is none, the job takes no more from now on.
+    async fn next_extension(&self) -> Option<Limit> {
+        let mut all = self.job.extensions.lock().await;
+        let next = all.as_ref()?.get(self.extensions).copied().filter(|_| !self.job.is_cancelled());
+        all.take_if(|_| next.is_none());
+        next
+    }
+
+    /// The share that is done counts the extensions still to come, where they are of the budget's kind.
+    async fn show_status(&self) {
+        let share = |more: &Limit| match (*more, self.settings.limit) {
+            (Limit::Effort(more), Limit::Effort(effort)) => more as f64 / effort as f64,
+            (Limit::Time(more), Limit::Time(time)) => more.div_duration_f64(time),
+            _ => 0.0,
+        };
+        let to_come: f64 = self.job.extensions.lock().await.iter().flatten().skip(self.extensions).map(share).sum();
+        let status = Status { done: self.status.done / (1.0 + to_come), ..self.status };
+        self.job.summary.send_modify(|summary| summary.status = Some(status.into()));
+    }
+
     /// Whether there may be another.
     async fn run_round(&mut self) -> Result<bool, String> {
         let Some(slots) = self.await_slots().await else { return Ok(false) };
         let (search, elapsed) = (Arc::clone(self.search), self.job.elapsed());
         let opened = off_thread(move || {
-            let round = search.campaign.lock().next_round(&search.engine, elapsed, slots)?;
-            let units = round.units().iter().map(opaque::pack).collect();
+            let round = search.progress.lock().campaign.next_round(&search.engine, elapsed, slots)?;
+            let units: Vec<_> = round.units().iter().map(opaque::pack).collect();
             Some((round, units))
         });
         let Some((round, units)) = opened.await? else { return Ok(false) };
+        if !self.job.scheduling.in_sweep {
+            let advised = self.search.advised_width(&self.settings, slots, units.len());
+            self.job.summary.send_if_modified(|job| std::mem::replace(&mut job.advised_width, advised) != advised);
+        }
         let (round, results) = gather(self, round, units).await?;
         if results.iter().all(Option::is_none) {
             return Ok(false);
         }
         let (search, elapsed) = (Arc::clone(self.search), self.job.elapsed());
         let finished = off_thread(move || {
-            let mut campaign = search.campaign.lock();
+            let campaign = &mut search.progress.lock().campaign;
             let results = results.into_iter().map(Option::unwrap_or_default).collect();
             campaign.finish_round(&search.engine, round, results, elapsed);
             campaign.status()
         });
         self.status = finished.await?;
-        self.job.summary.send_modify(|summary| summary.status = Some(self.status.into()));
+        self.show_status().await;
         Ok(true)
     }
 
@@ -93,7 +140,7 @@ impl Driver<'_> {
     }
 
     pub fn deadline(&self) -> Option<Instant> {
-        let Limit::Time(limit) = self.search.settings.limit else { return None };
+        let Limit::Time(limit) = self.settings.limit else { return None };
         Some(self.job.deadline(limit))
     }
 

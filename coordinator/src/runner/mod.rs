@@ -27,7 +27,8 @@ async fn run(shared: Arc<Shared>, job: Arc<LiveJob>) {
     // A task of its own, so that even a panic ends in a failed job with a message.
     let ended = tokio::spawn(search(Arc::clone(&shared), Arc::clone(&job)).in_current_span()).await;
     shared.scheduler.tell(Event::Ended(Arc::clone(&job.id))).await;
-    let mut summary = job.summary();
+    *job.extensions.lock().await = None;
+    let mut summary = Job { advised_width: 0, ..job.summary() };
     match ended.unwrap_or_else(|error| Err(why_lost(error))) {
         Ok(state) => summary.set_state(state),
         Err(reason) => (summary.state, summary.message) = (JobState::Failed.into(), reason),
@@ -53,6 +54,9 @@ async fn resume(shared: &Shared, job: &LiveJob) -> Result<Arc<Search>, String> {
     let stored = shared.read(move |store| Ok((store.submission(&id)?, store.checkpoint(&id)?))).await;
     let (submission, checkpoint) = stored.map_err(|error| error.to_string())?;
     let (search, remark) = off_thread(move || Search::resume(submission, checkpoint)).await??;
+    if let Some(extensions) = &mut *job.extensions.lock().await {
+        *extensions = shared.extensions(job.id.to_string()).await.map_err(|error| error.to_string())?;
+    }
     let status = search.status();
     info!(rounds = status.rounds, remark, "job resumed");
     job.summary.send_modify(|summary| {

@@ -1,5 +1,6 @@
 //! Decides which unit goes to which worker, and how the slots are shared.
 
+use std::cmp::{Ordering, Reverse};
 use std::sync::Arc;
 
 use dustcart_proto::v1::Assignment;
@@ -12,19 +13,22 @@ use crate::metrics::{Count, Occupancy};
 
 /// Attempts at one unit that may run side by side. If three are slow, the unit is slow and not its workers.
 const MOST_COPIES: usize = 3;
-/// What an autoscaler is asked for by a job whose rounds follow the slots that there are:
-/// the default width of a round under an effort.
-const LEAST_WANTED: usize = 8;
+/// The default width of a round under an effort. A job whose rounds follow the slots that there are asks an
+/// autoscaler for as many.
+pub const EFFORT_WIDTH: usize = 8;
 
 impl Scheduler {
-    /// A free slot goes to the job that holds the fewest, and then to the one that has had least.
+    /// A free slot goes to a job that has reserved it; or else to the highest priority, then to the job that holds
+    /// the fewest, and then to the one that has had least.
     pub(super) fn dispatch(&mut self) {
         let mut stuck: Vec<JobId> = Vec::new();
         while self.workers.has_idle() {
             let waiting = self.queues.iter().filter(|(job, queue)| !queue.waiting.is_empty() && !stuck.contains(job));
-            let Some((job, queue)) = waiting.min_by_key(|(_, queue)| (queue.running, queue.used)) else { return };
+            let rank =
+                |queue: &JobQueue| (queue.shares(), Reverse(queue.scheduling.priority), queue.running, queue.used);
+            let Some((job, queue)) = waiting.min_by_key(|(_, queue)| rank(queue)) else { return };
             let (job, unit) = (Arc::clone(job), queue.waiting[0]);
-            if self.must_leave_room(&job, &stuck) {
+            if !self.reservations_allow(queue) || self.must_leave_room(&job, &stuck) {
                 stuck.push(job);
                 continue;
             }
@@ -41,11 +45,19 @@ impl Scheduler {
     }
 
     /// Units are never interrupted, so a job of short rounds would lose its slots between every two
-    /// of them. They stay free for it while the job that wants them has its share and has had more.
+    /// of them. They stay free for it while the job that wants them has its share and has had more,
+    /// or has a lower priority. A sweep's runs fill each other's gaps, so nothing is kept for them.
     fn must_leave_room(&self, job: &JobId, stuck: &[JobId]) -> bool {
         let own = &self.queues[job];
-        let is_owed = |queue: &JobQueue| queue.used < own.used && queue.width.is_none_or(|width| queue.running < width);
-        self.queues.iter().any(|(other, queue)| is_owed(queue) && !stuck.contains(other))
+        let is_ahead = |queue: &JobQueue| match queue.scheduling.priority.cmp(&own.scheduling.priority) {
+            Ordering::Equal => queue.used < own.used && !queue.scheduling.in_sweep,
+            order => order.is_gt(),
+        };
+        let is_owed = |queue: &JobQueue| {
+            queue.shares() && is_ahead(queue) && queue.width.is_none_or(|width| queue.running < width)
+        };
+        own.shares()
+            && self.queues.iter().any(|(other, queue)| is_owed(queue) && !stuck.contains(other))
             && own.running >= self.equal_share(job)
     }
 
@@ -91,7 +103,8 @@ impl Scheduler {
             slow.extend(units.map(|(unit, _)| (Arc::clone(job), unit)));
         }
         for (job, unit) in slow {
-            if let Some(worker) = self.worker_for(&self.queues[&job].units[unit]) {
+            let queue = &self.queues[&job];
+            if let Some(worker) = self.worker_for(&queue.units[unit]).filter(|_| self.reservations_allow(queue)) {
                 self.metrics.add(Count::CopiedUnits, 1);
                 self.assign(job, unit, worker);
             }
@@ -100,14 +113,25 @@ impl Scheduler {
 
     /// With more jobs than slots, each still gets one now and then.
     pub(super) fn share(&self, job: &JobId) -> usize {
-        self.equal_share(job).max(self.workers.staying().next().is_some().into())
+        match self.queues.get(job) {
+            _ if self.workers.staying().next().is_none() => 0,
+            Some(queue) if !queue.shares() => queue.scheduling.reserved_slots as usize,
+            _ => self.equal_share(job).max(1),
+        }
     }
 
-    /// Of the slots, and of those that narrower jobs leave over.
+    /// Of the slots that reservations and higher priorities leave, and of those that narrower jobs leave over.
     fn equal_share(&self, job: &JobId) -> usize {
-        let slots: usize = self.workers.staying().map(|worker| worker.slots).sum();
-        let others = self.queues.iter().filter(|(other, _)| *other != job);
-        let mut widths: Vec<usize> = others.map(|(_, queue)| queue.width.unwrap_or(usize::MAX)).collect();
+        let priority = self.queues.get(job).map_or(0, |queue| queue.scheduling.priority);
+        let (mut slots, mut widths) = (self.slots().saturating_sub(self.reserved()), Vec::new());
+        for (_, queue) in self.queues.iter().filter(|(other, queue)| *other != job && queue.shares()) {
+            let width = queue.width.unwrap_or(usize::MAX);
+            match queue.scheduling.priority.cmp(&priority) {
+                Ordering::Greater => slots = slots.saturating_sub(width),
+                Ordering::Equal => widths.push(width),
+                Ordering::Less => {}
+            }
+        }
         widths.sort_unstable();
         let (mut left, mut sharers) = (slots, widths.len() + 1);
         for width in widths {
@@ -119,7 +143,10 @@ impl Scheduler {
     }
 
     pub(super) fn occupancy(&self) -> Occupancy {
-        let wanted = |queue: &JobQueue| queue.widest.max(queue.width.unwrap_or(LEAST_WANTED));
+        let wanted = |queue: &JobQueue| match queue.scheduling.reserved_slots {
+            0 => queue.widest.max(queue.width.unwrap_or(EFFORT_WIDTH)),
+            reserved => reserved as usize,
+        };
         Occupancy {
             workers: self.workers.all().count(),
             slots: self.workers.all().map(|(_, worker)| worker.slots).sum(),

@@ -4,7 +4,7 @@ use std::sync::Arc;
 use std::time::Instant;
 
 use dustcart_proto::Bytes;
-use dustcart_proto::v1::{CoordinatorMessage, Report};
+use dustcart_proto::v1::{CoordinatorMessage, Report, Scheduling};
 use tokio::sync::{mpsc, oneshot};
 use tonic::Status;
 
@@ -29,11 +29,12 @@ pub enum Event {
     Draining(WorkerId),
     Left(WorkerId),
 
-    /// `width` is the most slots that the job can use, if it is bounded.
+    /// `width` is the most slots that the job can use, if it is bounded. An extended job is admitted again.
     Admitted {
         job: JobId,
         problem_hash: Bytes,
         width: Option<usize>,
+        scheduling: Scheduling,
     },
     /// Takes the place of the job's last round.
     Opened {
@@ -55,6 +56,8 @@ pub enum Event {
 
     /// How many slots the job can count on: 0 only if there is no worker.
     Share(JobId, oneshot::Sender<usize>),
+    /// Asks for the slots that the job is to have to itself. The reply is whether they are free for it now.
+    Reserve(JobId, oneshot::Sender<bool>),
     Occupancy(oneshot::Sender<Occupancy>),
     Tick,
 }

@@ -47,6 +47,10 @@ impl Handle {
         self.ask(|reply| Event::Share(Arc::clone(job), reply)).await
     }
 
+    pub async fn reserve(&self, job: &JobId) -> bool {
+        self.ask(|reply| Event::Reserve(Arc::clone(job), reply)).await
+    }
+
     pub async fn occupancy(&self) -> Occupancy {
         self.ask(Event::Occupancy).await
     }

@@ -5,6 +5,7 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use dustcart_proto::Bytes;
+use dustcart_proto::v1::Scheduling;
 use tokio::sync::mpsc;
 
 use super::{LeaseId, Notice};
@@ -67,6 +68,11 @@ impl UnitState {
 #[derive(Default)]
 pub struct JobQueue {
     pub problem_hash: Bytes,
+    pub scheduling: Scheduling,
+    /// Rises from job to job.
+    pub arrival: u64,
+    /// The slots that are its own: 0 until its reservation is granted.
+    pub reserved: usize,
     /// The most slots that it can use now, if that is bounded.
     pub width: Option<usize>,
     /// The most units that a round has had.
@@ -84,8 +90,13 @@ pub struct JobQueue {
 }
 
 impl JobQueue {
-    pub fn new(problem_hash: Bytes, width: Option<usize>, used: Duration) -> Self {
-        Self { problem_hash, width, used, ..Self::default() }
+    pub fn new(problem_hash: Bytes, scheduling: Scheduling, arrival: u64, used: Duration) -> Self {
+        Self { problem_hash, scheduling, arrival, used, ..Self::default() }
+    }
+
+    /// Whether it takes a share of the slots, and not a number of its own.
+    pub fn shares(&self) -> bool {
+        self.scheduling.reserved_slots == 0
     }
 
     pub fn open(&mut self, units: Vec<Bytes>, notices: mpsc::UnboundedSender<Notice>) {

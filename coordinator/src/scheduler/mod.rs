@@ -5,6 +5,7 @@ mod dispatch;
 mod event;
 mod handle;
 mod job_queue;
+mod reservation;
 #[cfg(test)]
 mod tests;
 mod workers;
@@ -13,6 +14,7 @@ use std::collections::{BTreeMap, HashMap};
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
+pub use dispatch::EFFORT_WIDTH;
 use dustcart_proto::v1::coordinator_message::Kind;
 use dustcart_proto::v1::{Recall, Rejection, Report, report};
 pub use event::{Event, JobId, LeaseId, Notice, Outgoing, Source, WorkerId};
@@ -67,10 +69,12 @@ impl Scheduler {
             Event::Draining(worker) => self.hear(worker, |worker| worker.is_draining = true),
             Event::Reported(worker, report) => self.take_report(worker, report),
             Event::Left(worker) => self.lose(worker),
-            Event::Admitted { job, problem_hash, width } => {
+            Event::Admitted { job, problem_hash, width, scheduling } => {
                 // A newcomer is owed nothing for the time before it came.
                 let used = self.queues.values().map(|queue| queue.used).min().unwrap_or_default();
-                self.queues.insert(job, JobQueue::new(problem_hash, width, used));
+                let arrival = self.queues.values().map(|queue| queue.arrival + 1).max().unwrap_or(0);
+                let queue = self.queues.entry(job);
+                queue.or_insert_with(|| JobQueue::new(problem_hash, scheduling, arrival, used)).width = width;
             }
             Event::Opened { job, units, notices } => {
                 self.supersede_round(&job);
@@ -83,6 +87,7 @@ impl Scheduler {
                 self.queues.remove(&job);
             }
             Event::Share(job, reply) => _ = reply.send(self.share(&job)),
+            Event::Reserve(job, reply) => _ = reply.send(self.reserve(&job)),
             Event::Occupancy(reply) => _ = reply.send(self.occupancy()),
             Event::Tick => {
                 let since_tick = now.saturating_duration_since(std::mem::replace(&mut self.ticked, now));

@@ -1,7 +1,7 @@
 //! The scheduler with fake workers and a fake clock.
 
 use dustcart_proto::Bytes;
-use dustcart_proto::v1::Assignment;
+use dustcart_proto::v1::{Assignment, Scheduling};
 use tokio::sync::mpsc;
 
 use super::job_queue::MOST_ATTEMPTS;
@@ -37,9 +37,14 @@ impl Bench {
         worker
     }
 
+    /// Only a job's first admission sets its scheduling.
+    fn admit(&mut self, job: &str, scheduling: Scheduling) {
+        self.tell(Event::Admitted { job: job.into(), problem_hash: Bytes::new(), width: Some(1), scheduling });
+    }
+
     fn open(&mut self, job: &str, units: u8) -> mpsc::UnboundedReceiver<Notice> {
         let (notices, inbox) = mpsc::unbounded_channel();
-        self.tell(Event::Admitted { job: job.into(), problem_hash: Bytes::new(), width: Some(1) });
+        self.admit(job, Scheduling::default());
         self.tell(Event::Opened {
             job: job.into(),
             units: (0..units).map(|unit| vec![unit].into()).collect(),
@@ -245,4 +250,51 @@ fn wrapping_up_recalls_what_runs_and_skips_the_rest() {
     assert_eq!(bench.told(worker), [Kind::Recall(Recall { lease })]);
     bench.report(worker, lease);
     assert!(matches!(drain(&mut inbox)[..], [Notice::Skipped, Notice::Outcome(Source { unit: 0, .. }, _)]));
+}
+
+#[test]
+fn a_higher_priority_takes_all_that_it_can_use_and_keeps_it_between_rounds() {
+    let mut bench = Bench::new();
+    bench.admit("urgent", Scheduling { priority: 1, ..Scheduling::default() });
+    let _inboxes = [bench.open("plain", 20), bench.open("urgent", 3)];
+    let worker = bench.join(4);
+    let assigned = bench.assigned(worker);
+    assert_eq!(Vec::from_iter(assigned.iter().map(|unit| &unit.job)), ["urgent", "urgent", "urgent", "plain"]);
+    assert_eq!(["urgent", "plain"].map(|job| bench.scheduler.share(&job.into())), [4, 1]);
+    bench.report(worker, assigned[0].lease);
+    assert_eq!(bench.assigned(worker), []);
+    bench.tell(Event::Ended("urgent".into()));
+    assert_eq!(bench.assigned(worker).len(), 1);
+}
+
+#[test]
+fn a_sweeps_runs_fill_each_others_gaps() {
+    let mut bench = Bench::new();
+    let runs = ["a", "b", "c"];
+    runs.iter().for_each(|run| bench.admit(run, Scheduling { in_sweep: true, ..Scheduling::default() }));
+    let _inboxes = [bench.open("a", 1), bench.open("b", 9)];
+    let worker = bench.join(2);
+    let assigned = bench.assigned(worker);
+    bench.pass(1, &[worker]);
+    assigned.into_iter().for_each(|unit| bench.report(worker, unit.lease));
+    assert_eq!(bench.assigned(worker).len(), 2);
+}
+
+#[test]
+fn reservations_wait_their_turn_and_for_free_slots_which_no_other_job_then_takes() {
+    let mut bench = Bench::new();
+    let (worker, _plain) = (bench.join(4), bench.open("plain", 20));
+    for (job, reserved_slots) in [("too large", 5), ("first", 2), ("second", 2)] {
+        bench.admit(job, Scheduling { reserved_slots, ..Scheduling::default() });
+    }
+    let ask = |bench: &mut Bench| ["second", "first", "too large"].map(|job| bench.scheduler.reserve(&job.into()));
+    assert_eq!(ask(&mut bench), [false; 3]);
+    bench.assigned(worker).into_iter().for_each(|unit| bench.report(worker, unit.lease));
+    assert_eq!(bench.assigned(worker).len(), 2);
+    assert_eq!(ask(&mut bench), [false, true, false]);
+    assert_eq!(bench.scheduler.share(&"first".into()), 2);
+
+    bench.tell(Event::Ended("plain".into()));
+    let (other, _first) = (bench.join(4), bench.open("first", 5));
+    assert_eq!(bench.assigned(worker).len() + bench.assigned(other).len(), 2);
 }

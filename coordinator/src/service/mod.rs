@@ -1,5 +1,7 @@
 //! The `dustcart.v1.Coordinator` service.
 
+mod admit;
+mod extend;
 mod submit;
 mod watch;
 mod work;
@@ -10,15 +12,14 @@ use std::sync::atomic::AtomicU64;
 
 use dustcart_proto::v1::coordinator_server::Coordinator;
 use dustcart_proto::v1::{
-    Chunk, CoordinatorMessage, FetchProblemRequest, Job, JobRequest, ListJobsRequest, ListJobsResponse,
-    SubmitJobRequest, WorkerMessage,
+    Chunk, CoordinatorMessage, ExtendJobRequest, FetchProblemRequest, Job, JobRequest, ListJobsRequest,
+    ListJobsResponse, SubmitJobRequest, WorkerMessage,
 };
 use dustcart_proto::{Bytes, PROTOCOL_VERSION, chunks};
 use tokio::sync::{OwnedSemaphorePermit, Semaphore};
 use tokio_stream::Stream;
 use tonic::{Request, Response, Status, Streaming};
 
-use crate::blocking::off_thread;
 use crate::shared::Shared;
 
 /// An upload is held in memory and then parsed, which takes several times its size.
@@ -128,13 +129,13 @@ impl Coordinator for Service {
         }))
     }
 
+    async fn extend_job(&self, request: Request<ExtendJobRequest>) -> Reply<Job> {
+        self.extend(request.into_inner()).await.map(Response::new)
+    }
+
     async fn fetch_solution(&self, request: Request<JobRequest>) -> Reply<Flow<Chunk>> {
         let (id, place) = (request.into_inner().id, self.downloads.enter()?);
-        let solution = match self.shared.live_job(&id).and_then(|job| job.search.get().cloned()) {
-            Some(search) => off_thread(move || search.solution()).await.map_err(Status::internal)?,
-            None => self.shared.read(move |store| store.checkpoint(&id)).await?.solution,
-        };
-        download(solution.into(), Some(place))
+        download(self.shared.solution(id).await?.into(), Some(place))
     }
 
     async fn fetch_submission(&self, request: Request<JobRequest>) -> Reply<Flow<Chunk>> {

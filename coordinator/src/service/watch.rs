@@ -10,6 +10,7 @@ use tokio_stream::wrappers::ReceiverStream;
 use tonic::Status;
 
 use super::{Flow, Gate, Service};
+use crate::scheduler::Handle;
 
 /// Rounds can take milliseconds, and a progress bar needs no more than ten updates a second.
 const SHORTEST_PAUSE: Duration = Duration::from_millis(100);
@@ -26,19 +27,25 @@ impl Service {
             None => watch::channel(self.shared.summary(id).await?).1,
         };
         let (sender, receiver) = mpsc::channel(1);
-        let workers = Arc::clone(&self.workers);
+        let (workers, scheduler) = (Arc::clone(&self.workers), self.shared.scheduler.clone());
         tokio::spawn(async move {
-            relay(changes, &workers, sender).await;
+            relay(changes, &workers, &scheduler, sender).await;
             drop(place);
         });
         Ok(Box::pin(ReceiverStream::new(receiver)))
     }
 }
 
-async fn relay(mut changes: watch::Receiver<Job>, workers: &Gate, client: mpsc::Sender<Result<Job, Status>>) {
+async fn relay(
+    mut changes: watch::Receiver<Job>,
+    workers: &Gate,
+    scheduler: &Handle,
+    client: mpsc::Sender<Result<Job, Status>>,
+) {
     let has_ended = |job: &Job| job.state() != JobState::Running;
     loop {
-        let job = Job { workers: workers.inside() as u32, ..changes.borrow_and_update().clone() };
+        let slots = scheduler.occupancy().await.slots as u32;
+        let job = Job { workers: workers.inside() as u32, slots, ..changes.borrow_and_update().clone() };
         let is_last = has_ended(&job);
         if client.send(Ok(job)).await.is_err() || is_last {
             return;

@@ -7,7 +7,7 @@ mod tests;
 use std::path::Path;
 use std::time::Duration;
 
-use dustcart_proto::v1::{Job, JobState};
+use dustcart_proto::v1::{ExtendJobRequest, Job, JobState};
 use dustcart_proto::{Bytes, Message};
 pub use error::StoreError;
 use rusqlite::{Connection, OptionalExtension, Row, Transaction, TransactionBehavior, params};
@@ -18,9 +18,12 @@ const FILE: &str = "coordinator.sqlite";
 /// "Dust", so that another program's database is never taken for ours.
 const APPLICATION_ID: u32 = 0x4475_7374;
 /// Step `n` takes the schema from version `n` to the next.
-const MIGRATIONS: [&str; 1] = [include_str!("schema-1.sql")];
+const MIGRATIONS: [&str; 2] = [include_str!("schema-1.sql"), include_str!("schema-2.sql")];
 /// A coordinator that was just killed needs a moment to let go.
 const LOCK_WAIT: Duration = Duration::from_secs(1);
+/// Ended runs of sweeps have a count of their own, so that a sweep neither loses its runs nor pushes out other jobs.
+/// A list of this many is one or two megabytes.
+const KEPT_RUNS: u64 = 10_000;
 
 /// A job between two rounds.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -28,6 +31,8 @@ pub struct Checkpoint {
     pub search_version: u32,
     pub solution: Vec<u8>,
     pub campaign: Vec<u8>,
+    /// How many of the job's extensions its budget includes.
+    pub extensions: u32,
 }
 
 pub struct Store {
@@ -55,7 +60,10 @@ impl Store {
 
     pub fn insert(&mut self, job: &Job, submission: &[u8], first: &Checkpoint) -> Result<(), StoreError> {
         let transaction = self.connection.transaction()?;
-        transaction.execute("INSERT INTO jobs (id, summary) VALUES (?, ?)", params![job.id, job.encode_to_vec()])?;
+        transaction.execute(
+            "INSERT INTO jobs (id, summary, in_sweep) VALUES (?, ?, ?)",
+            params![job.id, job.encode_to_vec(), job.scheduling.unwrap_or_default().in_sweep],
+        )?;
         transaction.execute("INSERT INTO submissions VALUES (?, ?)", params![job.id, submission])?;
         put_checkpoint(&transaction, &job.id, first)?;
         Ok(transaction.commit()?)
@@ -84,14 +92,27 @@ impl Store {
         Ok(transaction.commit()?)
     }
 
+    /// The same request is kept once.
+    pub fn extend(&mut self, request: &ExtendJobRequest) -> Result<(), StoreError> {
+        let values = params![request.id, request.encode_to_vec()];
+        self.connection.execute("INSERT OR IGNORE INTO extensions (id, request) VALUES (?, ?)", values)?;
+        Ok(())
+    }
+
+    /// Oldest first.
+    pub fn extensions(&self, id: &str) -> Result<Vec<ExtendJobRequest>, StoreError> {
+        let mut statement = self.connection.prepare("SELECT request FROM extensions WHERE id = ? ORDER BY number")?;
+        statement.query_map([id], |row| row.get(0))?.map(|request| parse(request?)).collect()
+    }
+
     /// Oldest first.
     pub fn jobs(&self) -> Result<Vec<Job>, StoreError> {
         let mut statement = self.connection.prepare("SELECT summary FROM jobs ORDER BY number")?;
-        statement.query_map([], |row| row.get(0))?.map(|summary| read_summary(summary?)).collect()
+        statement.query_map([], |row| row.get(0))?.map(|summary| parse(summary?)).collect()
     }
 
     pub fn job(&self, id: &str) -> Result<Job, StoreError> {
-        read_summary(self.row("SELECT summary FROM jobs WHERE id = ?", id, |row| row.get(0))?)
+        parse(self.row("SELECT summary FROM jobs WHERE id = ?", id, |row| row.get(0))?)
     }
 
     pub fn submission(&self, id: &str) -> Result<Bytes, StoreError> {
@@ -99,8 +120,13 @@ impl Store {
     }
 
     pub fn checkpoint(&self, id: &str) -> Result<Checkpoint, StoreError> {
-        self.row("SELECT search_version, solution, campaign FROM checkpoints WHERE id = ?", id, |row| {
-            Ok(Checkpoint { search_version: row.get(0)?, solution: row.get(1)?, campaign: row.get(2)? })
+        self.row("SELECT search_version, solution, campaign, extensions FROM checkpoints WHERE id = ?", id, |row| {
+            Ok(Checkpoint {
+                search_version: row.get(0)?,
+                solution: row.get(1)?,
+                campaign: row.get(2)?,
+                extensions: row.get(3)?,
+            })
         })
     }
 
@@ -126,13 +152,16 @@ fn migrate(transaction: &Transaction) -> Result<(), StoreError> {
     Ok(())
 }
 
-fn read_summary(summary: Vec<u8>) -> Result<Job, StoreError> {
-    Job::decode(&summary[..]).map_err(|error| StoreError::Damaged(error.to_string()))
+fn parse<M: Message + Default>(bytes: Vec<u8>) -> Result<M, StoreError> {
+    M::decode(&bytes[..]).map_err(|error| StoreError::Damaged(error.to_string()))
 }
 
 fn put_checkpoint(transaction: &Transaction, id: &str, checkpoint: &Checkpoint) -> rusqlite::Result<usize> {
-    let Checkpoint { search_version, solution, campaign } = checkpoint;
-    transaction.execute("REPLACE INTO checkpoints VALUES (?, ?, ?, ?)", params![id, search_version, solution, campaign])
+    let Checkpoint { search_version, solution, campaign, extensions } = checkpoint;
+    transaction.execute(
+        "REPLACE INTO checkpoints VALUES (?, ?, ?, ?, ?)",
+        params![id, search_version, solution, campaign, extensions],
+    )
 }
 
 /// The job that ended last always stays, since its client has yet to fetch it.
@@ -140,11 +169,12 @@ fn forget_oldest(transaction: &Transaction, limits: Limits) -> rusqlite::Result<
     transaction.execute(
         "DELETE FROM jobs WHERE id IN (
              SELECT id FROM (
-                 SELECT id, row_number() OVER newest AS place, sum(bytes) OVER newest AS total FROM (
-                     SELECT id, ended, length(submission) + length(solution) + length(campaign) AS bytes
+                 SELECT id, in_sweep, row_number() OVER newest AS place, sum(bytes) OVER newest AS total,
+                        row_number() OVER (PARTITION BY in_sweep ORDER BY ended DESC) AS place_in_kind FROM (
+                     SELECT id, ended, in_sweep, length(submission) + length(solution) + length(campaign) AS bytes
                      FROM jobs JOIN submissions USING (id) JOIN checkpoints USING (id) WHERE ended IS NOT NULL)
                  WINDOW newest AS (ORDER BY ended DESC))
-             WHERE place > 1 AND (place > ? OR total > ?))",
-        [limits.kept_jobs as u64, limits.kept_bytes].map(|limit| i64::try_from(limit).unwrap_or(i64::MAX)),
+             WHERE place > 1 AND (place_in_kind > iif(in_sweep, ?, ?) OR total > ?))",
+        [KEPT_RUNS, limits.kept_jobs as u64, limits.kept_bytes].map(|limit| i64::try_from(limit).unwrap_or(i64::MAX)),
     )
 }

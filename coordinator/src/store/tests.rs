@@ -1,3 +1,5 @@
+use dustcart_proto::v1::Scheduling;
+
 use super::*;
 
 const LIMITS: Limits = Limits { running_jobs: 9, job_bytes: 1 << 20, workers: 9, kept_jobs: 2, kept_bytes: 1000 };
@@ -7,7 +9,7 @@ fn job(id: &str, state: JobState) -> Job {
 }
 
 fn checkpoint(bytes: usize) -> Checkpoint {
-    Checkpoint { search_version: 1, solution: vec![1], campaign: vec![2; bytes] }
+    Checkpoint { search_version: 1, solution: vec![1], campaign: vec![2; bytes], extensions: 0 }
 }
 
 fn ids(store: &Store) -> Vec<String> {
@@ -77,4 +79,17 @@ fn ended_jobs_are_forgotten_by_count_and_by_size_but_never_the_last() {
     assert_eq!(store.submission("b"), Err(StoreError::NoSuchJob("b".into())));
     store.update(&job("large", JobState::Done), None).unwrap();
     assert_eq!(ids(&store), ["running", "large"]);
+}
+
+#[test]
+fn a_sweep_keeps_its_runs_and_pushes_out_no_other_job() {
+    let folder = tempfile::tempdir().unwrap();
+    let mut store = Store::open(folder.path(), LIMITS).unwrap();
+    let all = ["alone", "a", "b", "c"];
+    for id in all {
+        let scheduling = Some(Scheduling { in_sweep: id != "alone", ..Scheduling::default() });
+        store.insert(&Job { scheduling, ..job(id, JobState::Running) }, b"", &checkpoint(0)).unwrap();
+        store.update(&job(id, JobState::Done), None).unwrap();
+    }
+    assert_eq!(ids(&store), all);
 }

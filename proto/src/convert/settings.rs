@@ -7,6 +7,7 @@ use dustcart_core::campaign::{Limit, MAX_EFFORT, MAX_TIME, Method, Objective, Pa
 
 use super::{Malformed, known, required};
 use crate::v1;
+use crate::v1::extend_job_request::More;
 use crate::v1::settings::Limit as WireLimit;
 
 const MOST_SECONDS: f64 = MAX_TIME.as_secs_f64();
@@ -42,15 +43,34 @@ impl From<&Settings> for v1::Settings {
     }
 }
 
+impl TryFrom<WireLimit> for Limit {
+    type Error = Malformed;
+
+    fn try_from(limit: WireLimit) -> Result<Self, Malformed> {
+        match limit {
+            WireLimit::Effort(effort @ 1..=MAX_EFFORT) => Ok(Self::Effort(effort)),
+            WireLimit::Seconds(seconds @ 1e-9..=MOST_SECONDS) => Ok(Self::Time(Duration::from_secs_f64(seconds))),
+            _ => Err(Malformed("give an effort from 1 to 1e15, or a time above zero and up to a year".into())),
+        }
+    }
+}
+
+impl TryFrom<&v1::ExtendJobRequest> for Limit {
+    type Error = Malformed;
+
+    fn try_from(request: &v1::ExtendJobRequest) -> Result<Self, Malformed> {
+        match required(request.more, "ExtendJobRequest.more")? {
+            More::Effort(effort) => WireLimit::Effort(effort).try_into(),
+            More::Seconds(seconds) => WireLimit::Seconds(seconds).try_into(),
+        }
+    }
+}
+
 impl TryFrom<v1::Settings> for Settings {
     type Error = Malformed;
 
     fn try_from(settings: v1::Settings) -> Result<Self, Malformed> {
-        let limit = match required(settings.limit, "Settings.limit")? {
-            WireLimit::Effort(effort @ 1..=MAX_EFFORT) => Limit::Effort(effort),
-            WireLimit::Seconds(seconds @ 1e-9..=MOST_SECONDS) => Limit::Time(Duration::from_secs_f64(seconds)),
-            _ => return Err(Malformed("give an effort from 1 to 1e15, or a time above zero and up to a year".into())),
-        };
+        let limit = required(settings.limit, "Settings.limit")?.try_into()?;
         let method: Method = choice("METHOD_", known::<v1::Method>(settings.method, "method")?.as_str_name())?;
         let objective =
             |&number: &i32| choice("OBJECTIVE_", known::<v1::Objective>(number, "objective")?.as_str_name());
