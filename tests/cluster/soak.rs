@@ -4,11 +4,14 @@ use std::collections::BTreeMap;
 use std::time::Duration;
 
 use crate::process::Process;
-use crate::rig::Rig;
+use crate::rig::{QUICK_JOB, Rig};
 
 const OPTIONS: &str = "--lease 1s";
 /// Bounded, since five deaths under one unit rightly fail its job.
 const MOST_FAULTS: usize = 5;
+/// Runs of each of the sweep's two instances.
+const SEEDS: usize = 3;
+const MORE: &str = "--effort 60000";
 
 type Counts = BTreeMap<&'static str, u32>;
 
@@ -59,36 +62,57 @@ fn disturb(rig: &Rig, dice: &mut Dice, coordinator: &mut Option<Process>, worker
     }
 }
 
-/// One detached job and one waiting client, which may still be submitting when the first fault comes.
+/// A detached job; and clients of a job, a sweep and an ended job's extension, which may still be submitting when
+/// the first fault comes.
 fn soak_once(seed: u64, counts: &mut Counts) {
-    let (rig, mut dice) = (Rig::new(), Dice(seed));
+    let (rig, mut dice) = (Rig::with_set(), Dice(seed));
     let jobs = ["points.vrp --effort 120000", "town.dat --effort 160000 --width 3 --objectives cost,longest"]
         .map(|job| format!("{job} --seed {seed}"));
+    let bench = format!("bench set --effort 20000 --seeds {SEEDS} --seed {seed}");
     let (mut coordinator, mut workers) = (Some(rig.coordinator(OPTIONS)), vec![rig.worker(), rig.worker()]);
+    let ended = rig.detach(&format!("{QUICK_JOB} --seed {seed}"));
+    rig.run(&format!("jobs watch {ended}")).succeeds();
     let id = rig.detach(&jobs[0]);
     let mut client = rig.client(&format!("solve {} --out waited", jobs[1]));
+    let mut sweep = rig.client(&format!("{bench} --out swept.csv"));
+    let extending = rig.client(&format!("jobs extend {ended} {MORE}"));
     for _ in 0..MOST_FAULTS {
         dice.pause(0, 500);
         if rig.metric("running_jobs") == 0.0 && !client.is_running() {
             break;
         }
         *counts.entry(disturb(&rig, &mut dice, &mut coordinator, &mut workers)).or_default() += 1;
+        if dice.below(4) == 0 && sweep.is_running() {
+            drop(sweep);
+            sweep = rig.client(&format!("{bench} --out swept.csv"));
+            *counts.entry("kills of a sweep's client").or_default() += 1;
+        }
     }
     client.finish().succeeds();
+    sweep.finish().succeeds();
+    let extension = extending.finish().succeeds().stdout;
+    rig.run(&format!("jobs fetch {} --wait --out extended", extension.trim())).succeeds();
     rig.run(&format!("jobs fetch {id} --wait --out fetched")).succeeds();
-    assert_eq!(rig.jobs().len(), jobs.len(), "seed {seed}: a job was lost, or taken twice");
+    assert_eq!(rig.jobs().len(), jobs.len() + 2 * SEEDS + 2, "seed {seed}: a job was lost, or taken twice");
     for (job, folder) in jobs.iter().zip(["fetched", "waited"]) {
         assert!(rig.read(&format!("{folder}/plan.json")) == rig.solve_locally(job), "seed {seed}: {job}");
         *counts.entry("jobs accepted, ended and equal to the local plan").or_default() += 1;
     }
     assert!(rig.read("waited/front.json") == rig.read("local/front.json"), "seed {seed}");
+
+    rig.spawn(&format!("{bench} --out local.csv")).finish().succeeds();
+    assert_eq!(rig.untimed("swept.csv"), rig.untimed("local.csv"), "seed {seed}");
+    rig.run(&format!("jobs fetch {} --wait --out undisturbed", rig.extend(&ended, MORE))).succeeds();
+    assert!(rig.read("extended/plan.json") == rig.read("undisturbed/plan.json"), "seed {seed}: the extension");
+    *counts.entry("sweeps and extensions equal to those without faults").or_default() += 2;
 }
 
 #[test]
 #[ignore = "takes minutes"]
 fn random_kills_lose_no_job_and_change_no_answer() {
     let mut counts = Counts::new();
-    for seed in 1..=50 {
+    let runs = std::env::var("SOAK_RUNS").map_or(50, |runs| runs.parse().expect("SOAK_RUNS is a count"));
+    for seed in 1..=runs {
         soak_once(seed, &mut counts);
         println!("after run {seed}: {counts:?}");
     }
