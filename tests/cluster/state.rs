@@ -112,3 +112,15 @@ fn schema_1_keeps_a_citys_rules_names_and_map() {
     assert_keeps(&rig.json("out/plan.json"), "town-plan.json", &[]);
     assert!(rig.read("out/stops.csv").contains("North Road") && rig.read("out/routes.geojson").contains("Made-up"));
 }
+
+/// The fixture holds a sweep's ended run, and a job of effort 5,000 with an extension of 1,000 still to come.
+#[test]
+fn schema_2_keeps_names_priorities_and_extensions() {
+    let rig = rig_with_state("state-2.sqlite");
+    let _cluster = [rig.coordinator(""), rig.worker()];
+    let [run, extended] = &rig.jobs()[..] else { panic!("the fixture holds two jobs") };
+    assert!(run["name"] == "bench: streets.dat, default, seed 1" && run["state"] == "done", "{run}");
+    assert!(extended["name"] == "Monday" && extended["priority"] == -3, "{extended}");
+    rig.run(&format!("jobs fetch {} --wait", extended["id"])).succeeds();
+    assert_eq!(rig.json("out/run.json")["settings"]["effort"], 6000);
+}
