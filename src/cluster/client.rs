@@ -44,6 +44,7 @@ pub struct Client<'a> {
     dialer: Dialer,
     options: &'a ClientOptions,
     pub stopwatch: &'a Stopwatch,
+    pub has_advised: Cell<bool>,
     has_answered: Cell<bool>,
     /// Since when calls have been failing.
     away: Cell<Option<Instant>>,
@@ -55,8 +56,8 @@ impl ClientOptions {
         stopwatch: &Stopwatch,
         work: impl AsyncFnOnce(&Client) -> Result<T, Failure>,
     ) -> Result<T, Failure> {
-        let (has_answered, away) = Default::default();
-        let client = Client { dialer: self.dial.dialer()?, options: self, stopwatch, has_answered, away };
+        let (has_advised, has_answered, away) = Default::default();
+        let client = Client { dialer: self.dial.dialer()?, options: self, stopwatch, has_advised, has_answered, away };
         // The connections have a thread of their own, so that they answer pings while this one reads an input.
         let runtime = tokio::runtime::Builder::new_multi_thread().worker_threads(1).enable_all().build()?;
         let done = runtime.block_on(work(&client));

@@ -17,9 +17,9 @@ const SIGNAL_POLL: Duration = Duration::from_millis(20);
 
 /// Returns the job as it ended. If the stopwatch is interrupted, the job is cancelled.
 pub async fn follow(client: &Client<'_>, id: &str) -> Result<Job, Failure> {
-    let (progress, had_workers, has_advised) = (OnceCell::new(), Cell::new(true), Cell::new(false));
+    let (progress, had_workers) = (OnceCell::new(), Cell::new(true));
     let show = |job: &Job| {
-        advice(job).filter(|_| !has_advised.replace(true)).iter().for_each(warn);
+        advise_once(client, job);
         if let Some(status) = job.status.filter(|status| status.rounds > 0) {
             progress.get_or_init(|| Progress::new(job.cost_scale)).show(status.into());
         }
@@ -52,6 +52,10 @@ pub async fn watch(client: &Client<'_>, id: &str, show: impl Fn(&Job)) -> Result
         Err(Status::unavailable("the stream ended early"))
     });
     watching.await
+}
+
+pub fn advise_once(client: &Client<'_>, job: &Job) {
+    advice(job).filter(|_| !client.has_advised.replace(true)).iter().for_each(warn);
 }
 
 /// What to say of a job that is too narrow for its cluster.

@@ -11,7 +11,7 @@ use dustcart_proto::{Bytes, Message, unique_key};
 
 use super::attachment;
 use super::client::ClientOptions;
-use super::follow::{advice, follow, has_plan, report};
+use super::follow::{advise_once, follow, has_plan, report};
 use crate::terminal::{note, say, warn};
 
 /// Kept back from a time limit, to recall the last units, commit the job and fetch it.
@@ -85,8 +85,8 @@ fn submit_and_follow(
         };
         let accepted = client.offer(&submission(request), &header).await?.map_err(Failure::failed)?;
         let id = printable(&accepted.id);
+        advise_once(client, &accepted);
         if options.detach {
-            advice(&accepted).iter().for_each(warn);
             say(&id);
             return Ok(None);
         }

@@ -43,15 +43,13 @@ fn a_stopped_run_ends_with_the_answer_of_an_unbroken_one() {
 }
 
 #[test]
-fn a_time_limit_counts_the_earlier_run() {
+fn a_time_limit_that_has_been_spent_stays_spent() {
     let scratch = town();
-    let solve = "solve input --time 500ms --threads 1 --checkpoint kept";
-    let [first, second] = [(); 2].map(|()| {
-        scratch.run(solve, 0);
-        scratch.json("out/run.json")
+    let [first, second] = [1, 2].map(|threads| {
+        scratch.run(&format!("solve input --time 300ms --threads {threads} --checkpoint kept"), 0);
+        scratch.json("out/run.json")["iterations"].as_u64().unwrap()
     });
-    assert!(second["seconds"].as_f64().unwrap() >= first["seconds"].as_f64().unwrap());
-    assert!(second["rounds"].as_u64().unwrap() >= first["rounds"].as_u64().unwrap());
+    assert_eq!(first, second);
 }
 
 #[test]
