@@ -135,7 +135,7 @@ impl Annotations {
         if let Some(container) = self.containers(task).first() {
             return Some(container.position);
         }
-        let approach = problem.tasks[task as usize].approaches[0];
+        let approach = problem.tasks.get(task as usize)?.approaches[0];
         let (entry, exit) = (self.positions.get(approach.entry as usize)?, self.positions.get(approach.exit as usize)?);
         Some([entry[0].midpoint(exit[0]), entry[1].midpoint(exit[1])])
     }
