@@ -92,6 +92,17 @@ fn schema_1_gives_an_ended_jobs_plan_and_carries_a_running_job_on() {
 }
 
 #[test]
+fn schema_1_takes_extensions_of_both_its_jobs() {
+    let rig = rig_with_state("state-1.sqlite");
+    let _coordinator = rig.coordinator("");
+    let [done, running] = &rig.jobs()[..] else { panic!("the fixture holds two jobs") };
+    let [new, same] = [done, running].map(|job| rig.extend(job["id"].as_str().unwrap(), "--effort 2000"));
+    assert!(running["id"] == same && rig.jobs()[2]["id"] == new);
+    assert_carries_on(&rig, &rig.jobs()[2], "");
+    assert_carries_on(&rig, running, "");
+}
+
+#[test]
 fn schema_1_keeps_a_citys_rules_names_and_map() {
     let rig = rig_with_state("state-1-town.sqlite");
     let _coordinator = rig.coordinator("");
@@ -100,4 +111,16 @@ fn schema_1_keeps_a_citys_rules_names_and_map() {
     rig.run(&format!("jobs fetch {}", jobs[0]["id"])).succeeds();
     assert_keeps(&rig.json("out/plan.json"), "town-plan.json", &[]);
     assert!(rig.read("out/stops.csv").contains("North Road") && rig.read("out/routes.geojson").contains("Made-up"));
+}
+
+/// The fixture holds a sweep's ended run, and a job of effort 5,000 with an extension of 1,000 still to come.
+#[test]
+fn schema_2_keeps_names_priorities_and_extensions() {
+    let rig = rig_with_state("state-2.sqlite");
+    let _cluster = [rig.coordinator(""), rig.worker()];
+    let [run, extended] = &rig.jobs()[..] else { panic!("the fixture holds two jobs") };
+    assert!(run["name"] == "bench: streets.dat, default, seed 1" && run["state"] == "done", "{run}");
+    assert!(extended["name"] == "Monday" && extended["priority"] == -3, "{extended}");
+    rig.run(&format!("jobs fetch {} --wait", extended["id"])).succeeds();
+    assert_eq!(rig.json("out/run.json")["settings"]["effort"], 6000);
 }

@@ -5,6 +5,7 @@
 //! and anywhere, then [`Campaign::finish_round`] with the results in unit order.
 
 mod districts;
+mod extension;
 mod local;
 mod pass;
 mod priced;
