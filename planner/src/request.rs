@@ -39,7 +39,7 @@ impl<'a> Request<'a> {
             let plans = plans + if is_uncertain { PLANS_FOR_SIMULATING } else { 0 };
             let writing = WRITING + WRITING_A_STOP * (problem.visit_count() as u32).saturating_mul(plans);
             let room = problem.trucks.iter().map(|truck| truck.capacity).fold(1, i64::max) as f64;
-            let load = problem.tasks.iter().map(|task| task.load as f64 * task.visits() as f64).sum::<f64>();
+            let load = problem.tasks.iter().map(|task| task.load as f64 * f64::from(task.frequency())).sum::<f64>();
             let trips = if self.loaded.annotations.streets.is_some() { (load / room) as u32 } else { 0 };
             let writing = writing + WRITING_A_TRIP * trips;
             *limit -= writing.min(*limit / 5);
