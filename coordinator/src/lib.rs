@@ -6,10 +6,12 @@
 //! This crate is internal; the `dustcart` crate holds the stable API.
 
 mod blocking;
+mod guard;
 mod job;
 mod metrics;
 mod runner;
 mod scheduler;
+mod secrets;
 mod server;
 mod service;
 mod shared;
@@ -17,11 +19,11 @@ mod store;
 
 use std::net::SocketAddr;
 use std::path::PathBuf;
+use std::sync::Arc;
 use std::time::Duration;
 
-use dustcart_proto::Token;
+pub use secrets::{Secrets, Tls, Tokens};
 pub use server::{Coordinator, StartError};
-use tonic::transport::ServerTlsConfig;
 
 /// What an operator chooses.
 #[derive(Clone, Debug)]
@@ -29,10 +31,9 @@ pub struct Config {
     pub listen: SocketAddr,
     /// Made if it is missing.
     pub state: PathBuf,
-    pub token: Option<Token>,
+    pub secrets: Arc<dyn Secrets>,
     /// Allows an address other than loopback without a token.
     pub insecure: bool,
-    pub tls: Option<ServerTlsConfig>,
     /// How long a worker may be silent before its units go to others.
     pub lease: Duration,
     pub limits: Limits,

@@ -1,6 +1,8 @@
 //! How workers and clients reach a coordinator, and what they make of its errors.
 
 use std::error::Error;
+use std::fmt::Debug;
+use std::sync::Arc;
 use std::time::Duration;
 
 use tonic::service::Interceptor;
@@ -31,12 +33,18 @@ impl Interceptor for Bearer {
     }
 }
 
+/// Reads the credentials as they are now.
+pub trait Renew: Debug + Send + Sync {
+    fn renew(&self) -> Option<Dialer>;
+}
+
 /// A coordinator's address, and the credentials to show there.
 #[derive(Clone, Debug)]
 pub struct Dialer {
     url: String,
     endpoint: Endpoint,
     token: Option<Token>,
+    source: Option<Arc<dyn Renew>>,
 }
 
 impl Dialer {
@@ -58,7 +66,12 @@ impl Dialer {
             (_, Some(_)) => return Err(format!("{url} would not use the --tls options; write it with https://")),
             (_, None) => endpoint,
         };
-        Ok(Self { url: url.into(), endpoint, token })
+        Ok(Self { url: url.into(), endpoint, token, source: None })
+    }
+
+    /// Each connection asks `source` for its credentials, and takes the first ones if it gives none.
+    pub fn renewed_by(self, source: impl Renew + 'static) -> Self {
+        Self { source: Some(Arc::new(source)), ..self }
     }
 
     pub fn url(&self) -> &str {
@@ -67,7 +80,9 @@ impl Dialer {
 
     /// A connection of its own, made at the first call. Needs a `tokio` runtime.
     pub fn client(&self) -> Client {
-        CoordinatorClient::with_interceptor(self.endpoint.connect_lazy(), Bearer(self.token.clone()))
+        let renewed = self.source.as_ref().and_then(|source| source.renew());
+        let Self { endpoint, token, .. } = renewed.as_ref().unwrap_or(self);
+        CoordinatorClient::with_interceptor(endpoint.connect_lazy(), Bearer(token.clone()))
             .max_decoding_message_size(MAX_MESSAGE_BYTES)
     }
 }

@@ -1,4 +1,4 @@
-//! The shared secret that admits clients and workers.
+//! A secret that admits clients or workers.
 
 use std::fmt;
 
@@ -11,7 +11,7 @@ use crate::hash;
 const LONGEST: usize = 1024;
 
 /// It cannot be printed.
-#[derive(Clone)]
+#[derive(Clone, PartialEq)]
 pub struct Token {
     header: AsciiMetadataValue,
     digest: [u8; 32],
@@ -28,6 +28,11 @@ impl Token {
         })?;
         header.set_sensitive(true);
         Ok(Self { digest: hash(header.as_bytes()), header })
+    }
+
+    /// One on each line, so that an old and a new one can overlap. There is at least one.
+    pub fn list(text: &str) -> Result<Vec<Self>, String> {
+        text.trim().split('\n').map(Self::new).collect()
     }
 
     /// Whether an `authorization` header holds this token. Digests are compared in constant time,
@@ -58,5 +63,11 @@ mod tests {
         assert!([&b"Bearer sesam"[..], b"Bearer sesame2", b"sesame", b""].iter().all(|header| !token.admits(header)));
         assert!(!format!("{token:?}").contains("sesame"));
         assert!(["", " \n", "two words", "é"].iter().all(|text| Token::new(text).is_err()));
+    }
+
+    #[test]
+    fn a_list_has_one_token_on_each_line_and_is_never_empty() {
+        assert_eq!(Token::list("new\r\nold\n").unwrap(), ["new", "old"].map(|text| Token::new(text).unwrap()));
+        assert!(["", "\n", "new\ntwo words"].iter().all(|text| Token::list(text).is_err()));
     }
 }

@@ -2,15 +2,15 @@
 
 use std::net::{SocketAddr, ToSocketAddrs};
 use std::path::PathBuf;
+use std::sync::Arc;
 use std::time::Duration;
 
 use clap::builder::BoolishValueParser;
 use clap::{Args, value_parser};
 use dustcart_coordinator::{Config, Coordinator, Limits, StartError};
 use dustcart_planner::Failure;
-use tonic::transport::ServerTlsConfig;
 
-use super::access::{self, Credentials, DEFAULT_ADDRESS};
+use super::access::{AdmitOptions, DEFAULT_ADDRESS};
 use super::daemon::{self, LogOptions};
 use crate::options::values::duration;
 use crate::terminal::{Exit, say};
@@ -30,11 +30,8 @@ pub struct Arguments {
     /// How long a worker may be silent before its units go to others
     #[arg(long, env = "DUSTCART_LEASE", value_name = "TIME", default_value = "15s", value_parser = lease)]
     lease: Duration,
-    #[command(flatten, next_help_heading = "Security")]
-    credentials: Credentials,
-    /// Admit only clients and workers certified by this authority (PEM)
-    #[arg(long, env = "DUSTCART_TLS_CLIENT_CA", value_name = "FILE", requires = "tls_cert")]
-    tls_client_ca: Option<PathBuf>,
+    #[command(flatten)]
+    admit: AdmitOptions,
     /// Serve other machines without a token
     #[arg(long, env = "DUSTCART_INSECURE", value_parser = BoolishValueParser::new())]
     insecure: bool,
@@ -75,31 +72,24 @@ fn lease(text: &str) -> Result<Duration, String> {
 }
 
 pub fn run(arguments: &Arguments) -> Result<Exit, Failure> {
-    let config = arguments.config()?;
-    let scheme = if config.tls.is_some() { "https" } else { "http" };
     daemon::run(&arguments.logs, tokio::runtime::Builder::new_multi_thread(), |mut stop| async move {
-        let coordinator = Coordinator::bind(config).map_err(|error| match error {
+        let coordinator = Coordinator::bind(arguments.config()).map_err(|error| match error {
             StartError::Options(complaint) => Failure::bad_input(complaint),
             StartError::Unavailable(complaint) => Failure::failed(complaint),
         })?;
-        say(format_args!("listening on {scheme}://{}", coordinator.address()));
+        say(format_args!("listening on {}", coordinator.url()));
         coordinator.serve(async move { _ = stop.wait_for(|&stop| stop).await }).await.map_err(Failure::failed)
     })
 }
 
 impl Arguments {
-    fn config(&self) -> Result<Config, Failure> {
-        let mut tls = self.credentials.identity()?.map(|identity| ServerTlsConfig::new().identity(identity));
-        if let Some(path) = &self.tls_client_ca {
-            tls = Some(tls.unwrap_or_default().client_ca_root(access::authority(path)?));
-        }
+    fn config(&self) -> Config {
         let LimitOptions { max_jobs, max_job_mb, max_workers, keep_jobs, keep_mb } = self.limits;
-        Ok(Config {
+        Config {
             listen: self.listen,
             state: self.state.clone(),
-            token: self.credentials.token()?,
+            secrets: Arc::new(self.admit.clone()),
             insecure: self.insecure,
-            tls,
             lease: self.lease,
             limits: Limits {
                 running_jobs: max_jobs as usize,
@@ -108,6 +98,6 @@ impl Arguments {
                 kept_jobs: keep_jobs as usize,
                 kept_bytes: u64::from(keep_mb) * MEGABYTE,
             },
-        })
+        }
     }
 }

@@ -17,6 +17,7 @@ use pool::Pool;
 use probe::Probe;
 use session::Session;
 use tokio::sync::watch;
+use tonic::Code;
 use tracing::{info, warn};
 
 /// The first pause between attempts to connect: short, since a coordinator that is starting is soon there.
@@ -63,6 +64,8 @@ pub async fn run(config: Config, mut stop: watch::Receiver<bool>) -> Result<(), 
                 probe.set_ready(false).await;
                 ended.err()
             }
+            // A token is being replaced, and the new one may reach this worker's file later than the coordinator's.
+            Err(refusal) if is_back && refusal.code() == Code::Unauthenticated => Some(refusal),
             Err(refusal) if !is_passing(&refusal) => return Err(format!("{url}: {}", explain(&refusal))),
             Err(status) => Some(status),
         };

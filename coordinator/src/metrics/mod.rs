@@ -26,6 +26,7 @@ pub enum Count {
     LostUnits,
     CopiedUnits,
     StoreErrors,
+    SecretErrors,
     Iterations,
 }
 

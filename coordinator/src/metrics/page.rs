@@ -10,7 +10,7 @@ use super::{Count, Latency, Metrics, Occupancy};
 
 pub const CONTENT_TYPE: &str = "text/plain; version=0.0.4; charset=utf-8";
 
-const COUNTERS: [(Count, &str, &str); 8] = [
+const COUNTERS: [(Count, &str, &str); 9] = [
     (Count::Iterations, "iterations_total", "Search iterations in accepted results."),
     (Count::Results, "results_total", "Results re-priced and accepted."),
     (Count::RejectedResults, "rejected_results_total", "Results that were false or unreadable."),
@@ -19,6 +19,7 @@ const COUNTERS: [(Count, &str, &str); 8] = [
     (Count::LostUnits, "lost_units_total", "Units whose worker died, fell silent or left."),
     (Count::CopiedUnits, "copied_units_total", "Slow units that were also given to another worker."),
     (Count::StoreErrors, "store_errors_total", "Commits that failed."),
+    (Count::SecretErrors, "secret_errors_total", "Readings of a token or certificate file that could not be used."),
 ];
 
 const SUMMARIES: [(Latency, &str, &str); 4] = [
