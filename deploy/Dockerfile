@@ -4,10 +4,13 @@
 
 # Needs cargo and a C compiler.
 ARG BUILD_IMAGE=rust:1-bookworm
-# Needs `install`, and a glibc no older than the one that the binary was built against.
+# Needs a shell, `install`, a CA bundle or apt, and a glibc no older than the one that the binary was built against.
 ARG BASE_IMAGE=debian:bookworm-slim
 
 FROM ${BASE_IMAGE} AS base
+# An https:// coordinator is checked against these authorities, unless --tls-ca names another.
+RUN test -s /etc/ssl/certs/ca-certificates.crt || { apt-get update \
+    && apt-get install --yes --no-install-recommends ca-certificates && rm -rf /var/lib/apt/lists/*; }
 RUN ["install", "-d", "-o", "65532", "-g", "65532", "/state"]
 USER 65532:65532
 ENV DUSTCART_STATE=/state

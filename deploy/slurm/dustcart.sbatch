@@ -39,7 +39,8 @@ until read -r _ _ address <"$folder/address"; do
 done
 export DUSTCART_COORDINATOR=${address%%:*}://${DUSTCART_HOST:-$(hostname)}:${address##*:}
 
-srun --ntasks="$SLURM_JOB_NUM_NODES" --ntasks-per-node=1 --whole --no-kill --kill-on-bad-exit=0 \
+# Without --export, srun inherits that of sbatch, and NONE would keep the address and the token from the workers.
+srun --export=ALL --ntasks="$SLURM_JOB_NUM_NODES" --ntasks-per-node=1 --whole --no-kill --kill-on-bad-exit=0 \
     --wait=0 --output="$folder/worker-%N.log" "$dustcart" worker &
 workers=$!
 

@@ -33,7 +33,12 @@ spec:
       containers:
         - name: coordinator
           image: dustcart
-          args: [coordinator, --listen, "0.0.0.0:7420", --state, /state, --token-file, /secret/token]
+          args:
+            - coordinator
+            - --listen=0.0.0.0:7420
+            - --state=/state
+            - --token-file=/secret/token
+            - --worker-token-file=/worker-secret/token
           ports:
             - {name: grpc, containerPort: 7420}
           # The kubelet's gRPC probe speaks plain text: with TLS, use tcpSocket for all three.
@@ -58,9 +63,12 @@ spec:
           volumeMounts:
             - {name: state, mountPath: /state}
             - {name: token, mountPath: /secret, readOnly: true}
+            - {name: worker-token, mountPath: /worker-secret, readOnly: true}
       volumes:
         - name: token
           secret: {secretName: dustcart-token}
+        - name: worker-token
+          secret: {secretName: dustcart-worker-token}
   volumeClaimTemplates:
     - metadata:
         name: state

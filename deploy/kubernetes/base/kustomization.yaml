@@ -1,4 +1,5 @@
-# openssl rand -hex 32 > deploy/kubernetes/base/token
+# No line feed after a token: the Prometheus operator would send it along.
+# for name in token worker-token; do openssl rand -hex 32 | tr -d '\n' >deploy/kubernetes/base/$name; done
 # kubectl apply -k deploy/kubernetes/base
 apiVersion: kustomize.config.k8s.io/v1beta1
 kind: Kustomization
@@ -11,9 +12,11 @@ resources:
 secretGenerator:
   - name: dustcart-token
     files: [token]
-    options:
-      # Prometheus refers to it by name.
-      disableNameSuffixHash: true
+  - name: dustcart-worker-token
+    files: [token=worker-token]
+generatorOptions:
+  # Prometheus and the Job refer to a secret by name, and a new token then restarts no pod.
+  disableNameSuffixHash: true
 images:
   # Set these to where you pushed the image.
   - name: dustcart

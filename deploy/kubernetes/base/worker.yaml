@@ -43,4 +43,4 @@ spec:
             - {name: token, mountPath: /secret, readOnly: true}
       volumes:
         - name: token
-          secret: {secretName: dustcart-token}
+          secret: {secretName: dustcart-worker-token}

@@ -3,6 +3,8 @@ kind: ServiceMonitor
 metadata:
   name: coordinator
 spec:
+  # Makes the label job="dustcart", which the alert rules look for.
+  jobLabel: app.kubernetes.io/name
   selector:
     matchLabels: {app.kubernetes.io/name: dustcart, app.kubernetes.io/component: coordinator}
   endpoints:
