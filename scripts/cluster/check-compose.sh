@@ -4,6 +4,8 @@
 # Without BASE_IMAGE, the base is made from this machine's own files, so nothing is pulled.
 # shellcheck source=scripts/cluster/scratch.sh
 . "$(dirname "$0")/scratch.sh"
+# shellcheck source=scripts/cluster/image.sh
+. "$root/scripts/cluster/image.sh"
 
 project=dustcart-check-$$
 export DUSTCART_IMAGE=$project DUSTCART_TOKEN=made-up-token DUSTCART_PORT=${DUSTCART_PORT:-17420}
@@ -20,16 +22,7 @@ tidy() {
     docker image rm "$project" "$project-base" >/dev/null 2>&1
 }
 
-if [[ -z ${BASE_IMAGE-} ]]; then
-    BASE_IMAGE=$project-base
-    install=$(command -v install)
-    { echo "$install"; ldd "$dustcart" "$install" | grep -o '/[^ ]*\.so[^ :]*'; } | sort -u |
-        tar --create --dereference --hard-dereference --files-from - 2>/dev/null | docker import - "$BASE_IMAGE"
-fi
-mkdir context
-cp "$dustcart" context/dustcart
-docker build --file "$root/deploy/Dockerfile" --target prebuilt --tag "$project" \
-    --build-arg BASE_IMAGE="$BASE_IMAGE" --build-arg BINARY=dustcart context
+make_image "$project"
 docker image inspect --format 'image: {{.Size}} bytes, user {{.Config.User}}' "$project"
 
 compose up --detach --no-build --scale worker=1

@@ -14,6 +14,7 @@ tidy() { :; }
 finish() {
     local status=$?
     set +e
+    ((status == 0)) || tail --lines 15 ./*.log 2>/dev/null
     tidy
     for process in "${started[@]}"; do kill "$process" 2>/dev/null && wait "$process"; done
     cd / && rm -rf "$scratch"
@@ -21,6 +22,8 @@ finish() {
     exit "$status"
 }
 trap finish EXIT
+# Or a check that is stopped would end with its last command's status, and pass.
+trap 'exit 1' INT TERM
 
 # await COMMAND...: for up to two minutes.
 await() {
@@ -57,3 +60,11 @@ metric_is() {
 
 # make_up COUNT: writes made-up.vrp, with that many containers scattered over a square.
 make_up() { "$dustcart" generate points --tasks "$1" --out made-up.vrp >/dev/null; }
+
+# solve_here ARGUMENTS...: in the background, beside the cluster, for equals_local PLAN to compare with.
+solve_here() {
+    "$dustcart" solve "$@" --out local >/dev/null 2>local.log &
+    local_solve=$!
+    started+=("$local_solve")
+}
+equals_local() { wait "$local_solve" && cmp "$1" local/plan.json; }
