@@ -25,8 +25,9 @@ async fn malformed_jobs_and_other_versions_are_refused_with_a_reason() {
     broken.problem.as_mut().unwrap().tasks[4].approaches[0].entry = 1 << 30;
     assert_refused(submit(&rig, &broken, "").await, Code::InvalidArgument, "task \"5\": node 1073741824 is not among");
     let mut wide = submission(&engine(&rig, "points.vrp"), 100);
-    let tasks = &mut wide.problem.as_mut().unwrap().tasks;
-    tasks.extend(tasks.clone());
+    let problem = wide.problem.as_mut().unwrap();
+    problem.tasks.extend(problem.tasks.clone());
+    problem.shape = None;
     wide.settings.as_mut().unwrap().width = Some(65_536);
     assert_refused(submit(&rig, &wide, "").await, Code::InvalidArgument, "width for this problem is at most 37500");
     broken.settings = None;
