@@ -18,7 +18,8 @@ EXPOSE 7420
 ENTRYPOINT ["/usr/local/bin/dustcart"]
 CMD ["--help"]
 
-# Before the build stage, because Docker's classic builder runs every stage above its target.
+# Before the build stage, because Docker's classic builder runs every stage above its target. So to compile from
+# source with that builder, give it any file to copy here: --build-arg BINARY=Cargo.toml
 FROM base AS prebuilt
 ARG BINARY=target/release/dustcart
 COPY ${BINARY} /usr/local/bin/dustcart

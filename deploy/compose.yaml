@@ -13,6 +13,8 @@ services:
     build:
       context: ..
       dockerfile: deploy/Dockerfile
+      # For Docker's classic builder; see the Dockerfile.
+      args: {BINARY: Cargo.toml}
     command: [coordinator, --listen, "0.0.0.0:7420"]
     environment:
       DUSTCART_TOKEN: ${DUSTCART_TOKEN:?set it to a long random string}

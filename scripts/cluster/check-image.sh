@@ -5,7 +5,7 @@
 DUSTCART_BIN=$0 . "$(dirname "$0")/scratch.sh"
 
 docker build --force-rm --network "${BUILD_NETWORK:-default}" --file "$root/deploy/Dockerfile" --tag dustcart \
-    ${BASE_IMAGE:+--build-arg BASE_IMAGE} ${BUILD_IMAGE:+--build-arg BUILD_IMAGE} "$root"
+    --build-arg BINARY=Cargo.toml ${BASE_IMAGE:+--build-arg BASE_IMAGE} ${BUILD_IMAGE:+--build-arg BUILD_IMAGE} "$root"
 docker image inspect --format 'image: {{.Size}} bytes, user {{.Config.User}}' dustcart
 
 inside() { docker run --rm --network none --read-only --cap-drop ALL --tmpfs /tmp "$@"; }
