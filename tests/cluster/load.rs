@@ -1,4 +1,4 @@
-//! A thousand stand-in workers on one coordinator. See "Measurements" in docs/cluster.md.
+//! A thousand stand-in workers on one coordinator. See "Measurements" in docs/cluster-checks.md.
 
 use std::sync::{Arc, OnceLock};
 use std::time::{Duration, Instant};

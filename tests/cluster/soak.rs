@@ -1,4 +1,4 @@
-//! Many runs under seeded random kills. See "Measurements" in docs/cluster.md.
+//! Many runs under seeded random kills. See "Measurements" in docs/cluster-checks.md.
 
 use std::collections::BTreeMap;
 use std::time::Duration;
