@@ -10,6 +10,10 @@ use crate::methods::Published;
 use crate::random::Random;
 use crate::unit::{Length, Step, Unit};
 
+/// The share of a fresh plan's pass before its days are balanced. Hot routes part, and a balance would fill up each
+/// new one, so that their number could only grow.
+const UNBALANCED: f64 = 0.3;
+
 /// Made by [`super::Campaign::next_round`], and handed back with its results.
 #[derive(Debug)]
 pub struct Round {
@@ -73,6 +77,8 @@ impl Round {
                 division.shares.iter_mut().for_each(|share| share.moves = None);
             }
             steer(engine, &chain.plan, &mut chain.target);
+            let is_fresh = pass.purpose == Purpose::Cost && chain.warmth == 1.0;
+            chain.target.band.take_if(|_| is_fresh && done < pass.begins + UNBALANCED * share);
         }
         // A sliver at the end joins the round before it.
         let reaches = if done + 1.4 * step > pass.ends && (!is_start || pass.purpose == Purpose::Published) {

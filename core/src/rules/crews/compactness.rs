@@ -78,7 +78,8 @@ pub(crate) struct Moments {
 impl Compactness {
     pub fn new(Scope { problem, instance, target, .. }: Scope) -> Option<Self> {
         let position = |task: u32| problem.shape.positions[task as usize];
-        let price = target.scatter_price?;
+        // The price of time under a balance makes all driving dearer, and must not drown this one.
+        let price = target.scatter_price? * (1.0 + target.band.map_or(0.0, |band| band.weight));
         Some(Self { positions: instance.visits.iter().map(|visit| position(visit.task)).collect(), price })
     }
 
