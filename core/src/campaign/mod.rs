@@ -256,7 +256,7 @@ impl Campaign {
         let target = targets::cost_end(objectives);
         let mut pass = pass(Purpose::Cost, ends, target);
         let elite = self.cheapest();
-        let served = elite.routes().map(|route| route.tasks().count()).sum::<usize>();
+        let served = elite.visits();
         let declined = engine.problem().visit_count() - served - elite.totals.left_out.required as usize;
         let is_whole = served > 0 && 4 * (served + declined) >= 3 * engine.visits().len();
         if self.passes % 2 == u32::from(has_plan) && is_whole || engine.problem().earlier.binds() {

@@ -54,6 +54,11 @@ impl Priced {
         self.routes.iter().map(|priced| &priced.route)
     }
 
+    /// How many it makes.
+    pub fn visits(&self) -> usize {
+        self.routes().map(|route| route.tasks().count()).sum()
+    }
+
     pub fn plan(&self) -> Plan {
         Plan { routes: self.routes().cloned().collect() }
     }

@@ -3,16 +3,12 @@
 use super::pass::{Chain, Division, Pass, Purpose};
 use super::priced::Priced;
 use super::schedule::Scale;
-use super::steering::{is_stuck, steer};
+use super::steering::steer;
 use super::{Limit, Settings};
 use crate::engine::Engine;
 use crate::methods::Published;
 use crate::random::Random;
 use crate::unit::{Length, Step, Unit};
-
-/// The share of a fresh plan's pass before its days are balanced. Hot routes part, and a balance would fill up each
-/// new one, so that their number could only grow.
-const UNBALANCED: f64 = 0.3;
 
 /// Made by [`super::Campaign::next_round`], and handed back with its results.
 #[derive(Debug)]
@@ -72,13 +68,7 @@ impl Round {
             (chains, divisions, share / rounds * if is_uneven { scale.trial_share(rounds) } else { 1.0 })
         };
         for (chain, division) in chains.iter_mut().zip(&mut divisions) {
-            if done < pass.begins + share / 2.0 && is_stuck(engine, &chain.plan, &chain.target) {
-                chain.target.move_weight = None;
-                division.shares.iter_mut().for_each(|share| share.moves = None);
-            }
-            steer(engine, &chain.plan, &mut chain.target);
-            let is_fresh = pass.purpose == Purpose::Cost && chain.warmth == 1.0;
-            chain.target.band.take_if(|_| is_fresh && done < pass.begins + UNBALANCED * share);
+            steer(engine, chain, division, done < pass.begins + share / 2.0);
         }
         // A sliver at the end joins the round before it.
         let reaches = if done + 1.4 * step > pass.ends && (!is_start || pass.purpose == Purpose::Published) {

@@ -1,9 +1,10 @@
 //! Meets the limits on balance and moves: raises their prices while a plan is beyond them, and lowers them while it is not.
 
+use super::pass::{Chain, Division};
 use super::priced::Priced;
 use crate::engine::Engine;
-use crate::rules::Target;
 use crate::rules::crews::{Band, mean_durations};
+use crate::rules::{Target, Usage};
 
 /// The first, least and greatest of each weight. Below the least for the band, a truck gave up a trip that it could
 /// not get back once the plan had cooled.
@@ -15,16 +16,28 @@ const STEPS: [f64; 2] = [2.0, 0.75];
 const NEARLY_SPENT: f64 = 0.9;
 
 /// Whether a plan that has had a round leaves out what might be served. The limit on moves then gives way for a while.
-pub(super) fn is_stuck(engine: &Engine, plan: &Priced, target: &Target) -> bool {
+fn is_stuck(engine: &Engine, plan: &Priced, target: &Target) -> bool {
     let is_required = |task: u32| engine.problem().tasks[task as usize].skip_cost.is_none();
     let served = engine.prepared.everything.required - plan.totals.left_out.required;
     target.move_weight.is_some()
         && (served as usize) < engine.visits().iter().filter(|visit| is_required(visit.task)).count()
 }
 
-/// Makes `target` that of the plan's next round.
-pub(super) fn steer(engine: &Engine, plan: &Priced, target: &mut Target) {
+/// Sets the chain's target for its next round, and the shares that go with it.
+pub(super) fn steer(engine: &Engine, Chain { plan, target, .. }: &mut Chain, division: &mut Division, is_hot: bool) {
     let problem = engine.problem();
+    if is_hot && is_stuck(engine, plan, target) {
+        target.move_weight = None;
+        division.shares.iter_mut().for_each(|share| share.moves = None);
+    }
+    // Hot routes part, and a balance fills up each new one, so their number could only grow. Porto's went from 16 to
+    // 21, of which some had two trips and some three.
+    if is_hot && problem.shape.balance.is_some() && plan.visits() == engine.visits().len() {
+        for (district, share) in division.districts.iter().zip(&mut division.shares) {
+            let usage = Usage::of(problem, district.routes.iter().map(|&index| &plan.routes[index].route));
+            share.routes = usage.trucks.iter().map(|by_type| by_type.iter().sum()).collect();
+        }
+    }
     let next = |weight: Option<f64>, is_within: bool, [first, least, most]: [f64; 3]| {
         weight.map_or(first, |weight| (weight * STEPS[usize::from(is_within)]).clamp(least, most))
     };

@@ -86,7 +86,7 @@ pub(crate) struct Advice {
     pub prices_trips: bool,
     /// For each visit, what declining it costs beyond its skip cost; empty if nothing.
     pub dearer_declines: Vec<Cost>,
-    /// Whether [`Rule::affinity`] does.
+    /// Whether [`Rule::affinity`] adds anything.
     pub has_affinities: bool,
     /// How hard each visit is to place, in some respect, and the odds of placing the hardest first.
     pub difficulties: Vec<(usize, Vec<i64>)>,
