@@ -3,20 +3,22 @@
 //! All times are in seconds. A unit is taken to last as long as it did when it was recorded.
 
 use std::cmp::Reverse;
-use std::collections::BinaryHeap;
+use std::collections::{BinaryHeap, HashMap};
 
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Trace {
-    /// Making rounds and folding their results, during which no unit runs.
+    /// Making rounds and folding their results, which one core does.
     pub folding: f64,
     pub rounds: Vec<Vec<UnitTime>>,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq)]
 pub struct UnitTime {
     pub search: f64,
     /// Re-pricing its result.
     pub verify: f64,
+    /// The units of the next round that wait for it. One that none names waits for the whole round.
+    pub frees: Vec<usize>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -24,7 +26,7 @@ pub struct Machine {
     pub cores: usize,
     /// Before the first round.
     pub setup: f64,
-    /// Without one, the cores are threads that take units and verify results themselves.
+    /// Without one, the cores are threads that verify results themselves, and each round waits for the last.
     pub coordinator: Option<Coordinator>,
 }
 
@@ -41,7 +43,7 @@ pub struct Coordinator {
 pub enum Loss {
     Setup,
     Folding,
-    /// For the round's slowest unit.
+    /// For the units that held a district's routes.
     Waiting,
     TooFewUnits,
     Coordinator,
@@ -54,7 +56,7 @@ impl Loss {
         match self {
             Self::Setup => "set-up",
             Self::Folding => "serial folding",
-            Self::Waiting => "waiting at the end of a round",
+            Self::Waiting => "waiting for other units",
             Self::TooFewUnits => "too few units",
             Self::Coordinator => "the coordinator",
         }
@@ -90,24 +92,65 @@ impl Trace {
     /// `setup_on_one` is the set-up of the one-thread run that the machine is set against.
     pub fn replay(&self, machine: Machine, setup_on_one: f64) -> Projection {
         let cores = machine.cores as f64;
-        let (mut seconds, mut waiting, mut too_few, mut coordinating) = (machine.setup + self.folding, 0.0, 0.0, 0.0);
-        for units in &self.rounds {
-            let unhindered = span_on_threads(units, machine.cores);
-            // The coordinator's own cores are not counted, so they earn no credit either.
-            let span =
-                machine.coordinator.map_or(0.0, |hub| span_on_cluster(units, machine.cores, hub)).max(unhindered);
-            let used = units.len().min(machine.cores) as f64;
-            seconds += span;
-            waiting += used * unhindered - units.iter().map(UnitTime::total).sum::<f64>();
-            too_few += (cores - used) * unhindered;
-            coordinating += cores * (span - unhindered);
-        }
-        let lost = [cores * machine.setup - setup_on_one, (cores - 1.0) * self.folding, waiting, too_few, coordinating];
+        let (overlaps, work) = (machine.coordinator.is_some(), self.units().map(UnitTime::total).sum::<f64>());
+        // Each hindrance in turn. The coordinator's own cores are not counted, so they earn no credit either.
+        let bare = self.span(machine.cores, overlaps, 0.0, None);
+        let folded = self.span(machine.cores, overlaps, self.folding, None).max(bare + self.folding / cores);
+        let whole = self.span(machine.cores, overlaps, self.folding, machine.coordinator).max(folded);
+        let unused = |units: &Vec<UnitTime>| {
+            machine.cores.saturating_sub(units.len()) as f64 * units.iter().map(UnitTime::total).fold(0.0, f64::max)
+        };
+        let (idle, seconds) = (cores * bare - work, machine.setup + whole);
+        let too_few = self.rounds.iter().map(unused).sum::<f64>().min(idle);
+        let lost = [
+            cores * machine.setup - setup_on_one,
+            cores * (folded - bare) - self.folding,
+            idle - too_few,
+            too_few,
+            cores * (whole - folded),
+        ];
         Projection {
             seconds,
-            seconds_on_one: setup_on_one + self.folding + self.units().map(UnitTime::total).sum::<f64>(),
+            seconds_on_one: setup_on_one + self.folding + work,
             losses: lost.map(|core_seconds| core_seconds / (cores * seconds)),
         }
+    }
+
+    /// Without the round that builds the first plans.
+    pub fn annealing(&self) -> Self {
+        let rounds = self.rounds.get(1..).unwrap_or_default().to_vec();
+        Self { folding: self.folding * rounds.len() as f64 / self.rounds.len().max(1) as f64, rounds }
+    }
+
+    /// From the end of the set-up to the last result. Each unit goes to the first free core once it is due.
+    fn span(&self, cores: usize, overlaps: bool, folding: f64, coordinator: Option<Coordinator>) -> f64 {
+        let (mut workers, mut verifiers) = (Cores::new(cores), Cores::new(coordinator.map_or(1, |hub| hub.cores)));
+        let (mut ended, mut sent, mut freed) = (0.0, 0.0, HashMap::new());
+        for units in &self.rounds {
+            let opens = ended + folding / self.rounds.len() as f64;
+            let due = |(number, unit)| (freed.get(&number).copied().unwrap_or(opens), unit);
+            let run = |(due, unit @ &UnitTime { search, verify, .. }): (f64, _)| {
+                let reported = workers.occupy(|free| match coordinator {
+                    None => free.max(due) + search + verify,
+                    Some(hub) => {
+                        sent = due.max(sent) + hub.unit_cost;
+                        free.max(sent) + search
+                    }
+                });
+                (reported, unit)
+            };
+            let reported = in_order(in_order(units.iter().enumerate().map(due)).into_iter().map(run));
+            (ended, freed) = (opens, HashMap::new());
+            for (reported, unit) in reported {
+                let known = reported.max(opens);
+                let known = coordinator.map_or(known, |_| verifiers.occupy(|free| free.max(known) + unit.verify));
+                ended = known.max(ended);
+                for &next in unit.frees.iter().filter(|_| overlaps) {
+                    freed.entry(next).and_modify(|due| *due = known.max(*due)).or_insert(known);
+                }
+            }
+        }
+        ended
     }
 }
 
@@ -127,21 +170,8 @@ impl Cores {
     }
 }
 
-fn span_on_threads(units: &[UnitTime], cores: usize) -> f64 {
-    let mut cores = Cores::new(cores);
-    units.iter().map(|unit| cores.occupy(|free| free + unit.total())).fold(0.0, f64::max)
-}
-
-fn span_on_cluster(units: &[UnitTime], cores: usize, coordinator: Coordinator) -> f64 {
-    let (mut workers, mut verifiers, mut sent) = (Cores::new(cores), Cores::new(coordinator.cores), 0.0);
-    let run = |unit: &UnitTime| {
-        let reported = workers.occupy(|free| {
-            sent = free.max(sent) + coordinator.unit_cost;
-            sent + unit.search
-        });
-        (reported, unit.verify)
-    };
-    let mut results: Vec<(f64, f64)> = units.iter().map(run).collect();
-    results.sort_by(|one, other| one.0.total_cmp(&other.0));
-    results.iter().map(|&(reported, verify)| verifiers.occupy(|free| free.max(reported) + verify)).fold(0.0, f64::max)
+fn in_order<'a>(timed: impl Iterator<Item = (f64, &'a UnitTime)>) -> Vec<(f64, &'a UnitTime)> {
+    let mut timed: Vec<_> = timed.collect();
+    timed.sort_by(|one, other| one.0.total_cmp(&other.0));
+    timed
 }

@@ -56,11 +56,11 @@ pub struct Arguments {
 struct ProjectionOptions {
     /// Core counts to project to; a campaign of each width is run here once
     #[arg(long, value_name = "LIST", value_delimiter = ',', default_value = "16,64,256,1024",
-        value_parser = value_parser!(u32).range(2..=i64::from(MAX_WIDTH)))]
+        value_parser = value_parser!(u32).range(1..=i64::from(MAX_WIDTH)))]
     project: Vec<u32>,
-    /// Iterations in each projected campaign; a large machine is for more work than can be measured here [default: --effort]
-    #[arg(long, value_name = "N", value_parser = count)]
-    project_effort: Option<u64>,
+    /// Iterations in each projected campaign; several give the cost against time [default: --effort]
+    #[arg(long, value_name = "LIST", value_delimiter = ',', value_parser = count)]
+    project_effort: Vec<u64>,
     /// Only measure
     #[arg(long, conflicts_with_all = ["project", "project_effort", "unit_cost", "coordinator_cores"])]
     no_projection: bool,
@@ -95,7 +95,8 @@ pub fn run(arguments: &Arguments) -> Result<Exit, Failure> {
     if !options.no_projection {
         let targets = Targets {
             cores: options.project.clone(),
-            effort: options.project_effort,
+            efforts: options.project_effort.clone(),
+            cost: arguments.target,
             unit_cost: options.unit_cost,
             coordinator_cores: options.coordinator_cores.into(),
         };

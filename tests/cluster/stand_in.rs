@@ -42,7 +42,7 @@ pub fn hello(name: &str) -> Hello {
         search_version: SEARCH_VERSION,
         name: name.into(),
         slots: 1,
-        is_back: false,
+        ..Hello::default()
     }
 }
 

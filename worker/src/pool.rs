@@ -34,7 +34,7 @@ pub struct Pool(crossbeam_channel::Sender<Task>);
 
 impl Pool {
     pub fn new(threads: u32) -> std::io::Result<Self> {
-        // The coordinator leases no more units than there are threads, which bounds the queue.
+        // The coordinator leases no more than two units for each thread, which bounds the queue.
         let (sender, tasks) = crossbeam_channel::unbounded::<Task>();
         for number in 0..threads {
             let tasks = tasks.clone();

@@ -27,7 +27,7 @@ pub struct Session {
     worker: Arc<Worker>,
     client: Client,
     inbox: Streaming<CoordinatorMessage>,
-    /// Holds at most a report for each slot, and the heartbeats until a dead connection is noticed.
+    /// Holds at most a report for each lease, and the heartbeats until a dead connection is noticed.
     outbox: mpsc::UnboundedSender<WorkerMessage>,
     heartbeat: Duration,
     /// The flag that stops each leased unit.
@@ -44,6 +44,7 @@ impl Session {
             name: config.name.clone(),
             slots: config.slots,
             is_back,
+            queues: true,
         };
         let _ = outbox.send(WorkerMessage { kind: Some(Kind::Hello(hello)) });
         let mut client = config.dialer.client();

@@ -27,8 +27,10 @@ const MOST_AT_ONCE: usize = 64;
 /// The machines to project onto.
 pub struct Targets {
     pub cores: Vec<u32>,
-    /// Left out, it is that of the measured runs.
-    pub effort: Option<u64>,
+    /// Each is run on each count of cores. With none, it is that of the measured runs.
+    pub efforts: Vec<u64>,
+    /// The cost to time the way to. Left out, it is the lowest that every count reaches.
+    pub cost: Option<f64>,
     /// The coordinator's time for each unit. Left out, it is measured.
     pub unit_cost: Option<Duration>,
     pub coordinator_cores: usize,
@@ -38,16 +40,19 @@ pub struct Projections {
     coordinator: Coordinator,
     is_cost_measured: bool,
     check: Table,
-    effort: u64,
-    /// Of the campaign that was measured, if it had that effort.
-    measured_on_one: Option<f64>,
+    target: f64,
     rows: Vec<Row>,
 }
 
 struct Row {
     cores: usize,
+    effort: u64,
     projection: Projection,
     scaling: Scaling,
+    /// The efficiency without set-up and starts, which a long job comes near.
+    steady: f64,
+    /// Of the campaign that was measured, if it had this effort.
+    measured_on_one: Option<f64>,
     units_a_round: f64,
     cost: f64,
 }
@@ -67,30 +72,49 @@ impl Targets {
         let on_one = if extra.is_some() { extra.as_slice() } else { &measured.counts[0].recordings };
         let setup_on_one = median(on_one, |recording| recording.setup.on_threads());
         let threads = measured.counts.last().map_or(1, |most| most.count).min(cores);
-        let effort = self.effort.unwrap_or(study.effort);
-        let row = |width: u32| {
-            study.log.progress(&format!("recording a campaign of width {width}"));
+        let efforts = if self.efforts.is_empty() { vec![study.effort] } else { ascending(self.efforts.clone()) };
+        let row = |(width, effort): (u32, u64)| {
+            study.log.progress(&format!("recording a campaign of width {width} and effort {effort}"));
             let settings = Settings { width: Some(width), limit: Limit::Effort(effort), ..study.settings.clone() };
             let Recording { timed, setup, trace } = record(study, settings, threads, Some(MOST_AT_ONCE))?;
             let machine = Machine { cores: width as usize, setup: setup.on_cluster(), coordinator: Some(coordinator) };
             let projection = trace.replay(machine, setup_on_one);
+            let annealing = trace.annealing().replay(Machine { setup: 0.0, ..machine }, 0.0);
             Ok(Row {
                 cores: machine.cores,
+                effort,
+                steady: Scaling::new(annealing.seconds_on_one, machine.cores, annealing.seconds).efficiency,
+                measured_on_one: (effort == study.effort).then(|| median(on_one, |recording| recording.timed.seconds)),
                 projection,
                 scaling: Scaling::new(projection.seconds_on_one, machine.cores, projection.seconds),
                 units_a_round: timed.units as f64 / trace.rounds.len() as f64,
                 cost: study.cost(&timed.solution),
             })
         };
+        let widths = ascending(self.cores.clone());
+        let runs = widths.into_iter().flat_map(|width| efforts.iter().map(move |&effort| (width, effort)));
+        let rows: Vec<Row> = runs.map(row).collect::<Result<_, Failure>>()?;
+        let lowest = |rows: &[Row]| rows.iter().map(|row| row.cost).fold(f64::INFINITY, f64::min);
         Ok(Projections {
             coordinator,
             is_cost_measured: self.unit_cost.is_none(),
             check: check(measured, on_one, Coordinator { cores, ..coordinator }),
-            effort,
-            measured_on_one: (effort == study.effort).then(|| median(on_one, |recording| recording.timed.seconds)),
-            rows: ascending(self.cores.clone()).into_iter().map(row).collect::<Result<_, Failure>>()?,
+            target: self.cost.unwrap_or_else(|| by_cores(&rows).map(lowest).fold(0.0, f64::max)),
+            rows,
         })
     }
+}
+
+fn by_cores(rows: &[Row]) -> impl Iterator<Item = &[Row]> {
+    rows.chunk_by(|one, other| one.cores == other.cores)
+}
+
+/// The seconds of a run that would end at `target`, interpolated on the logarithm of time between the rows around it.
+fn seconds_to(target: f64, rows: &[Row]) -> Option<f64> {
+    let first = rows.iter().position(|row| row.cost <= target)?;
+    let (before, after) = (&rows[first.saturating_sub(1)], &rows[first]);
+    let share = if first == 0 { 0.0 } else { (before.cost - target) / (before.cost - after.cost) };
+    Some(before.projection.seconds * (after.projection.seconds / before.projection.seconds).powf(share))
 }
 
 /// The seconds that one worker takes for each unit of a job with next to nothing to compute. That is
@@ -124,25 +148,38 @@ fn check(measured: &Measurements, on_one: &[Recording], coordinator: Coordinator
 impl Projections {
     pub fn table(&self) -> Table {
         let titles = "projected_cores,seconds,speedup,efficiency,setup,folding,waiting,few_units,coordinator,\
-                      vs_measured,units_a_round,cost,limited_by";
+                      vs_measured,units_a_round,cost,limited_by,effort,steady";
         let mut table = Table::new(titles.split(','));
         for row in &self.rows {
             let (Projection { seconds, losses, .. }, scaling) = (row.projection, row.scaling);
             let cells =
                 [row.cores.to_string(), fixed(seconds, 3), fixed(scaling.speedup, 1), fixed(scaling.efficiency, 3)];
-            let against_measured = self.measured_on_one.map(|one| one / seconds);
+            let against_measured = row.measured_on_one.map(|one| one / seconds);
             let others = [fixed(against_measured, 1), fixed(row.units_a_round, 1), fixed(row.cost, 2)];
-            let limit = row.projection.greatest_loss().name().into();
-            table.add(cells.into_iter().chain(losses.map(|share| fixed(share, 3))).chain(others).chain([limit]));
+            let last = [row.projection.greatest_loss().name().into(), row.effort.to_string(), fixed(row.steady, 3)];
+            table.add(cells.into_iter().chain(losses.map(|share| fixed(share, 3))).chain(others).chain(last));
         }
         table
     }
 
-    pub fn charts(&self) -> [Chart; 2] {
+    fn to_target(&self) -> Table {
+        let mut table = Table::new(["projected_cores", "to_target", "times_sooner"]);
+        let on_fewest = by_cores(&self.rows).next().and_then(|rows| seconds_to(self.target, rows));
+        for rows in by_cores(&self.rows) {
+            let seconds = seconds_to(self.target, rows);
+            let sooner = on_fewest.zip(seconds).map(|(fewest, own)| fewest / own);
+            table.add([rows[0].cores.to_string(), fixed(seconds, 2), fixed(sooner, 1)]);
+        }
+        table
+    }
+
+    /// The first two are of the greatest effort.
+    pub fn charts(&self) -> [Chart; 3] {
+        let longest = || by_cores(&self.rows).filter_map(<[Row]>::last);
         let series = |name: &str, of: &dyn Fn(&Row) -> f64| {
-            Series::new(name, Style::Dashes, self.rows.iter().map(|row| ((row.cores as f64).log2(), of(row))))
+            Series::new(name, Style::Dashes, longest().map(|row| ((row.cores as f64).log2(), of(row))))
         };
-        let marks = doubling_marks(self.rows.iter().map(|row| row.cores));
+        let marks = doubling_marks(longest().map(|row| row.cores));
         let blank = Chart { x_title: "cores".into(), x_marks: marks, legend_on_left: true, ..Chart::default() };
         let most = self.rows.last().map_or(1, |row| row.cores);
         let speedups = Chart {
@@ -162,17 +199,34 @@ impl Projections {
             series: [series("useful work", &|row| row.scaling.efficiency)].into_iter().chain(losses).collect(),
             ..blank
         };
-        [speedups, shares]
+        let curve = |rows: &[Row]| {
+            let points = rows.iter().map(|row| (row.projection.seconds.log2(), row.cost));
+            Series::new(rows[0].cores.to_string(), if rows.len() > 1 { Style::Dashes } else { Style::Rings }, points)
+        };
+        let most_seconds = self.rows.iter().map(|row| row.projection.seconds).fold(1.0, f64::max) as usize;
+        let costs = Chart {
+            title: "Cost against projected time, by cores".into(),
+            x_title: "seconds".into(),
+            y_title: "cost".into(),
+            x_marks: doubling_marks((0..=most_seconds.ilog2()).map(|power| 1 << power)),
+            series: by_cores(&self.rows).map(curve).collect(),
+            ..Chart::default()
+        };
+        [speedups, shares, costs]
     }
 }
 
 impl fmt::Display for Projections {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let Self { coordinator: Coordinator { unit_cost, cores }, effort, .. } = self;
+        let Self { coordinator: Coordinator { unit_cost, cores }, target, .. } = self;
         let origin = if self.is_cost_measured { "measured on loopback" } else { "as given" };
         writeln!(formatter, "Check of the replay: seconds\n{}\n", self.check)?;
-        writeln!(formatter, "Projection, not measured: effort {effort}, with one unit in a round for each core")?;
+        writeln!(formatter, "Projection, not measured, with one unit in a round for each core")?;
         writeln!(formatter, "The coordinator takes {:.3} ms a unit ({origin}) and has {cores} cores", 1e3 * unit_cost)?;
-        write!(formatter, "{}", self.table())
+        write!(formatter, "{}", self.table())?;
+        if by_cores(&self.rows).any(|rows| rows.len() > 1) {
+            write!(formatter, "\n\nProjected seconds to a cost of {target:.2}\n{}", self.to_target())?;
+        }
+        Ok(())
     }
 }

@@ -95,7 +95,11 @@ fn trace(rounds: &[Vec<UnitReport>], seconds: f64) -> Trace {
         let (first, last) = (units.iter().map(|unit| unit.began).min()?, units.iter().map(|unit| unit.ended).max()?);
         Some((last - first).as_secs_f64())
     };
-    let time = |unit: &UnitReport| UnitTime { search: unit.search.as_secs_f64(), verify: unit.verify.as_secs_f64() };
+    let time = |unit: &UnitReport| UnitTime {
+        search: unit.search.as_secs_f64(),
+        verify: unit.verify.as_secs_f64(),
+        frees: unit.frees.clone(),
+    };
     Trace {
         folding: (seconds - rounds.iter().filter_map(span).sum::<f64>()).max(0.0),
         rounds: rounds.iter().map(|units| units.iter().map(time).collect()).collect(),

@@ -83,7 +83,7 @@ impl<'a> Study<'a> {
     }
 }
 
-pub fn ascending(mut counts: Vec<u32>) -> Vec<u32> {
+pub fn ascending<T: Ord>(mut counts: Vec<T>) -> Vec<T> {
     counts.sort_unstable();
     counts.dedup();
     counts

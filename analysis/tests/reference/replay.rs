@@ -4,7 +4,8 @@ use dustcart_analysis::scaling::Scaling;
 use crate::assert_close;
 
 fn trace(folding: f64, rounds: &[&[f64]], verify: f64) -> Trace {
-    let rounds = rounds.iter().map(|round| round.iter().map(|&search| UnitTime { search, verify }).collect());
+    let rounds =
+        rounds.iter().map(|round| round.iter().map(|&search| UnitTime { search, verify, frees: Vec::new() }).collect());
     Trace { folding, rounds: rounds.collect() }
 }
 
@@ -44,4 +45,12 @@ fn a_coordinator_sends_units_in_turn_and_verifies_on_its_own_cores() {
     // Results come at 2.25, 2.5, 2.75 and 3. One verifier is busy from the first; four keep up.
     assert_close(&[trace.replay(on(1), 0.0).seconds, trace.replay(on(4), 0.0).seconds], &[6.25, 4.0]);
     assert_eq!(trace.replay(on(1), 0.0).greatest_loss(), Loss::Coordinator);
+}
+
+#[test]
+fn on_a_cluster_a_unit_waits_only_for_those_that_free_it_and_folding_is_hidden() {
+    let mut trace = trace(1.0, &[&[1.0, 3.0], &[3.0, 1.0]], 0.0);
+    (trace.rounds[0][0].frees, trace.rounds[0][1].frees) = (vec![0], vec![1]);
+    let cluster = Machine { coordinator: Some(Coordinator { unit_cost: 0.0, cores: 1 }), ..threads(2, 0.0) };
+    assert_close(&[trace.replay(threads(2, 0.0), 0.0).seconds, trace.replay(cluster, 0.0).seconds], &[7.0, 4.5]);
 }

@@ -7,7 +7,7 @@ use dustcart_core::campaign::{Limit, Settings, Status};
 use dustcart_proto::opaque;
 use dustcart_proto::v1::JobState;
 
-use super::round::gather;
+use super::round::{Overlap, gather};
 use crate::blocking::off_thread;
 use crate::job::{LiveJob, Search};
 use crate::scheduler::Event;
@@ -40,7 +40,8 @@ pub async fn drive(shared: &Shared, job: &LiveJob, search: &Arc<Search>) -> Resu
     }
     // An extension waits for the budget before it to be spent, so the answer does not depend on when it came.
     loop {
-        while !job.is_cancelled() && driver.run_round().await? {}
+        let mut overlap = Overlap::default();
+        while !job.is_cancelled() && driver.run_round(&mut overlap).await? {}
         let Some(more) = driver.next_extension().await else { break };
         let (extended, elapsed) = (Arc::clone(search), job.elapsed());
         off_thread(move || extended.extend(more, elapsed)).await??;
@@ -91,20 +92,22 @@ impl<'a> Driver<'a> {
     }
 
     /// Whether there may be another.
-    async fn run_round(&mut self) -> Result<bool, String> {
+    async fn run_round(&mut self, overlap: &mut Overlap) -> Result<bool, String> {
         let Some(slots) = self.await_slots().await else { return Ok(false) };
         let (search, elapsed) = (Arc::clone(self.search), self.job.elapsed());
+        let (number, freed) = (self.status.rounds, std::mem::take(&mut overlap.freed));
         let opened = off_thread(move || {
             let round = search.progress.lock().campaign.next_round(&search.engine, elapsed, slots)?;
-            let units: Vec<_> = round.units().iter().map(opaque::pack).collect();
+            let rest = round.units().iter().enumerate().filter(|(unit, _)| !freed.contains(unit));
+            let units = rest.map(|(place, unit)| ((number, place), opaque::pack(unit))).collect();
             Some((round, units))
         });
         let Some((round, units)) = opened.await? else { return Ok(false) };
         if !self.job.scheduling.in_sweep {
-            let advised = self.search.advised_width(&self.settings, slots, units.len());
+            let advised = self.search.advised_width(&self.settings, slots, round.units().len());
             self.job.summary.send_if_modified(|job| std::mem::replace(&mut job.advised_width, advised) != advised);
         }
-        let (round, results) = gather(self, round, units).await?;
+        let (round, results) = gather(self, overlap, (number, round), units).await?;
         if results.iter().all(Option::is_none) {
             return Ok(false);
         }

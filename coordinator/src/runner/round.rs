@@ -1,7 +1,9 @@
-//! Hands one round to the scheduler, and gathers a re-priced result for each unit.
+//! Hands one round to the scheduler, and gathers a re-priced result for each unit. The next round's units go
+//! out as those results free them.
 
+use std::collections::{HashSet, VecDeque};
 use std::num::NonZeroUsize;
-use std::sync::{Arc, LazyLock};
+use std::sync::{Arc, LazyLock, OnceLock};
 use std::time::{Duration, Instant};
 
 use dustcart_core::campaign::Round;
@@ -13,7 +15,7 @@ use tokio::task::JoinSet;
 use super::drive::{Driver, POLL};
 use crate::blocking::why_lost;
 use crate::metrics::Latency;
-use crate::scheduler::{Event, Notice, Source};
+use crate::scheduler::{Event, Notice, Source, UnitId};
 
 /// How long recalled units have to report: a round trip on a poor network, yet little beside a time limit.
 const GRACE: Duration = Duration::from_millis(500);
@@ -26,13 +28,30 @@ static VERIFIERS: LazyLock<usize> = LazyLock::new(|| std::thread::available_para
 /// A result is `None` only if the job ended before its unit reported.
 type Results = Vec<Option<Verified>>;
 type Verdict = (Source, Result<Verified, String>);
+type Packed = Vec<(UnitId, Bytes)>;
+
+/// What one round leaves to the next.
+pub struct Overlap {
+    notices: mpsc::UnboundedSender<Notice>,
+    inbox: mpsc::UnboundedReceiver<Notice>,
+    /// The numbers of the next round's units that have gone out, and what has been heard of them.
+    pub freed: HashSet<usize>,
+    early: VecDeque<Notice>,
+}
+
+struct OpenRound {
+    number: u32,
+    round: Round,
+    results: Vec<OnceLock<Verified>>,
+}
 
 struct Gathering<'a> {
     driver: &'a Driver<'a>,
-    round: Arc<Round>,
-    results: Results,
+    overlap: &'a mut Overlap,
+    open: Arc<OpenRound>,
     missing: usize,
     verifying: JoinSet<Verdict>,
+    freeing: JoinSet<Packed>,
     ending: Option<Ending>,
 }
 
@@ -43,20 +62,36 @@ struct Ending {
     cancelled: Option<Instant>,
 }
 
-/// The error says why the job fails.
-pub async fn gather(driver: &Driver<'_>, round: Round, units: Vec<Bytes>) -> Result<(Round, Results), String> {
-    let (notices, mut inbox) = mpsc::unbounded_channel();
-    let (results, missing, verifying) = (vec![None; units.len()], units.len(), JoinSet::new());
-    let mut gathering = Gathering { driver, round: Arc::new(round), results, missing, verifying, ending: None };
-    driver.shared.scheduler.tell(Event::Opened { job: Arc::clone(&driver.job.id), units, notices }).await;
+impl Default for Overlap {
+    fn default() -> Self {
+        let (notices, inbox) = mpsc::unbounded_channel();
+        Self { notices, inbox, freed: HashSet::new(), early: VecDeque::new() }
+    }
+}
+
+/// `units` are those that the last round did not free. The error says why the job fails.
+pub async fn gather(
+    driver: &Driver<'_>,
+    overlap: &mut Overlap,
+    (number, round): (u32, Round),
+    units: Packed,
+) -> Result<(Round, Results), String> {
+    let (job, count, notices) = (Arc::clone(&driver.job.id), round.units().len(), overlap.notices.clone());
+    driver.shared.scheduler.tell(Event::Opened { job, round: number, count, units, notices }).await;
+    // They are put back in the inbox to wait their turn to be re-priced.
+    overlap.early.drain(..).for_each(|notice| _ = overlap.notices.send(notice));
+    let open = Arc::new(OpenRound { number, round, results: vec![OnceLock::new(); count] });
+    let (verifying, freeing) = Default::default();
+    let mut gathering = Gathering { driver, overlap, open, missing: count, verifying, freeing, ending: None };
     let mut look_up = Instant::now();
-    while gathering.missing > 0 {
+    while gathering.missing > 0 || !gathering.freeing.is_empty() {
         tokio::select! {
             Some(verdict) = gathering.verifying.join_next() => gathering.take_verdict(verdict.map_err(why_lost)?).await,
-            Some(notice) = inbox.recv(), if gathering.verifying.len() < *VERIFIERS => gathering.take_notice(notice)?,
+            Some(units) = gathering.freeing.join_next() => gathering.hand_out(units.map_err(why_lost)?).await,
+            Some(notice) = gathering.overlap.inbox.recv(), if gathering.verifying.len() < *VERIFIERS => gathering.take_notice(notice)?,
             () = tokio::time::sleep_until(look_up.into()) => {
                 // What has come is folded, however long re-pricing it takes.
-                if gathering.has_waited_enough().await && inbox.is_empty() && gathering.verifying.is_empty() {
+                if gathering.has_waited_enough().await && gathering.is_at_rest() {
                     break;
                 }
                 let now = Instant::now();
@@ -64,27 +99,35 @@ pub async fn gather(driver: &Driver<'_>, round: Round, units: Vec<Bytes>) -> Res
             }
         }
     }
-    Ok((Arc::into_inner(gathering.round).expect("every verifier has finished"), gathering.results))
+    let OpenRound { round, results, .. } = Arc::into_inner(gathering.open).expect("every task has finished");
+    Ok((round, results.into_iter().map(OnceLock::into_inner).collect()))
 }
 
 impl Gathering<'_> {
+    fn is_at_rest(&self) -> bool {
+        self.overlap.inbox.is_empty() && self.verifying.is_empty() && self.freeing.is_empty()
+    }
+
     fn take_notice(&mut self, notice: Notice) -> Result<(), String> {
         match notice {
+            Notice::Outcome(Source { unit, .. }, _) | Notice::Skipped(unit) if unit.0 > self.open.number => {
+                self.overlap.early.push_back(notice);
+            }
             Notice::Outcome(source, outcome) => self.verify(source, outcome),
-            Notice::Skipped => self.missing -= 1,
+            Notice::Skipped(_) => self.missing -= 1,
             Notice::Hopeless(reason) => return Err(reason),
         }
         Ok(())
     }
 
     fn verify(&mut self, source: Source, outcome: Bytes) {
-        let (search, round) = (Arc::clone(self.driver.search), Arc::clone(&self.round));
+        let (search, open) = (Arc::clone(self.driver.search), Arc::clone(&self.open));
         let metrics = Arc::clone(&self.driver.shared.metrics);
         self.verifying.spawn_blocking(move || {
             let began = Instant::now();
             let verified = opaque::unpack(&outcome).map_err(|error| error.0).and_then(|outcome: Outcome| {
                 let iterations = outcome.iterations;
-                let verified = search.engine.verify(&round.units()[source.unit], outcome);
+                let verified = search.engine.verify(&open.round.units()[source.unit.1], outcome);
                 verified.inspect(|_| metrics.accept_result(iterations)).map_err(|rejection| rejection.to_string())
             });
             metrics.record(Latency::Verify, began.elapsed());
@@ -95,13 +138,33 @@ impl Gathering<'_> {
     async fn take_verdict(&mut self, (source, verified): Verdict) {
         match verified {
             Ok(verified) => {
-                self.results[source.unit] = Some(verified);
+                let _ = self.open.results[source.unit.1].set(verified);
                 self.missing -= 1;
+                self.open.round.heirs(source.unit.1).into_iter().for_each(|heir| self.free_if_due(heir));
             }
             Err(reason) => {
                 let job = Arc::clone(&self.driver.job.id);
                 self.driver.shared.scheduler.tell(Event::Rejected { job, source, reason }).await;
             }
+        }
+    }
+
+    fn free_if_due(&mut self, heir: usize) {
+        if !self.open.round.awaited_by(heir).all(|unit| self.open.results[unit].get().is_some()) {
+            return;
+        }
+        let (search, open) = (Arc::clone(self.driver.search), Arc::clone(&self.open));
+        self.freeing.spawn_blocking(move || {
+            let units = open.round.units_of(&search.engine, heir, |unit| open.results[unit].wait());
+            let numbered = open.round.numbers_of(heir).zip(units);
+            numbered.map(|(number, unit)| ((open.number + 1, number), opaque::pack(&unit))).collect()
+        });
+    }
+
+    async fn hand_out(&mut self, units: Packed) {
+        if self.ending.is_none() {
+            self.overlap.freed.extend(units.iter().map(|((_, number), _)| number));
+            self.driver.shared.scheduler.tell(Event::Freed { job: Arc::clone(&self.driver.job.id), units }).await;
         }
     }
 

@@ -7,8 +7,8 @@ use dustcart_proto::v1::Assignment;
 use dustcart_proto::v1::coordinator_message::Kind;
 
 use super::job_queue::{JobQueue, Phase, UnitState};
-use super::workers::Worker;
-use super::{JobId, Lease, Scheduler, WorkerId};
+use super::workers::{Room, Worker};
+use super::{JobId, Lease, Scheduler, UnitId, WorkerId};
 use crate::metrics::{Count, Occupancy};
 
 /// Attempts at one unit that may run side by side. If three are slow, the unit is slow and not its workers.
@@ -18,11 +18,21 @@ const MOST_COPIES: usize = 3;
 pub const EFFORT_WIDTH: usize = 8;
 
 impl Scheduler {
-    /// A free slot goes to a job that has reserved it; or else to the highest priority, then to the job that holds
-    /// the fewest, and then to the one that has had least.
+    /// Once every slot is busy, workers get their next units ahead, so that none waits for a round trip. That would
+    /// delay a reservation, which waits for slots to empty.
     pub(super) fn dispatch(&mut self) {
+        self.fill(Room::Slot);
+        self.move_queued();
+        if !self.workers.has(Room::Slot) && self.queues.values().all(JobQueue::shares) {
+            self.fill(Room::Queue);
+        }
+    }
+
+    /// Room goes to a job that has reserved it; or else to the highest priority, then to the job that holds
+    /// the fewest, and then to the one that has had least.
+    fn fill(&mut self, room: Room) {
         let mut stuck: Vec<JobId> = Vec::new();
-        while self.workers.has_idle() {
+        while self.workers.has(room) {
             let waiting = self.queues.iter().filter(|(job, queue)| !queue.waiting.is_empty() && !stuck.contains(job));
             let rank =
                 |queue: &JobQueue| (queue.shares(), Reverse(queue.scheduling.priority), queue.running, queue.used);
@@ -32,15 +42,32 @@ impl Scheduler {
                 stuck.push(job);
                 continue;
             }
-            match self.worker_for(&queue.units[unit]) {
+            let state = &queue.units[&unit];
+            match self.worker_for(state, room) {
                 Some(worker) => {
                     self.queues.entry(Arc::clone(&job)).and_modify(|queue| _ = queue.waiting.pop_front());
                     self.assign(job, unit, worker);
                 }
                 // No worker would ever be empty if other jobs went on filling its slots.
-                None if queue.units[unit].must_run_alone() && queue.units[unit].faults.is_empty() => return,
+                None if state.must_run_alone() && state.faults.is_empty() => return,
                 None => stuck.push(job),
             }
+        }
+    }
+
+    /// A unit does not wait in one worker's queue while another's slot is free.
+    fn move_queued(&mut self) {
+        while let Some(&id) = self.queued.last()
+            && let Lease { job, unit: Some(unit), .. } = &self.leases[&id]
+            && let queue = &self.queues[job]
+            && queue.phase != Phase::Closing
+            && let Some(worker) = self.worker_for(&queue.units[unit], Room::Slot)
+            && self.reservations_allow(queue)
+            && !self.must_leave_room(job, &[])
+        {
+            let (job, unit) = (Arc::clone(job), *unit);
+            self.supersede([id]);
+            self.assign(job, unit, worker);
         }
     }
 
@@ -61,27 +88,27 @@ impl Scheduler {
             && own.running >= self.equal_share(job)
     }
 
-    fn worker_for(&self, state: &UnitState) -> Option<WorkerId> {
+    fn worker_for(&self, state: &UnitState, room: Room) -> Option<WorkerId> {
         let is_untried = |worker: &Worker| !state.faults.contains(&worker.name);
         let all_have_failed = !self.workers.staying().any(is_untried);
-        self.workers.first_idle(|id, worker| {
+        self.workers.first_with(room, |id, worker| {
             (is_untried(worker) || all_have_failed)
                 && (worker.leases.is_empty() || !state.must_run_alone())
                 && state.leases.iter().all(|lease| self.leases[lease].worker != id)
         })
     }
 
-    fn assign(&mut self, job: JobId, unit: usize, worker: WorkerId) {
+    fn assign(&mut self, job: JobId, unit: UnitId, worker: WorkerId) {
         let Some(queue) = self.queues.get_mut(&job) else { return };
         self.last_lease += 1;
-        let (lease, state) = (self.last_lease, &mut queue.units[unit]);
-        let problem_hash = queue.problem_hash.clone();
+        queue.running += 1;
+        let (lease, problem_hash, state) = (self.last_lease, queue.problem_hash.clone(), queue.unit(unit));
         let assignment = Assignment { lease, job: job.to_string(), problem_hash, unit: state.packed.clone() };
         state.leases.push(lease);
-        queue.running += 1;
         self.leases.insert(lease, Lease { worker, job, unit: Some(unit), since: self.now });
         self.workers.change(worker, |worker| {
             worker.leases.insert(lease);
+            self.queued.extend((worker.leases.len() > worker.slots).then_some(lease));
             worker.is_reserved = state.must_run_alone();
             worker.send(Kind::Assignment(assignment), self.now);
         });
@@ -99,12 +126,14 @@ impl Scheduler {
                 (1..MOST_COPIES).contains(&state.leases.len())
                     && state.leases.iter().all(|lease| self.leases[lease].since + patience < self.now)
             };
-            let units = queue.units.iter().enumerate().filter(|(_, state)| is_slow(state));
-            slow.extend(units.map(|(unit, _)| (Arc::clone(job), unit)));
+            let units = queue.units.iter().filter(|(_, state)| is_slow(state));
+            slow.extend(units.map(|(&unit, _)| (Arc::clone(job), unit)));
         }
         for (job, unit) in slow {
             let queue = &self.queues[&job];
-            if let Some(worker) = self.worker_for(&queue.units[unit]).filter(|_| self.reservations_allow(queue)) {
+            if let Some(worker) =
+                self.worker_for(&queue.units[&unit], Room::Slot).filter(|_| self.reservations_allow(queue))
+            {
                 self.metrics.add(Count::CopiedUnits, 1);
                 self.assign(job, unit, worker);
             }
@@ -150,8 +179,8 @@ impl Scheduler {
         Occupancy {
             workers: self.workers.all().count(),
             slots: self.workers.all().map(|(_, worker)| worker.slots).sum(),
-            busy_slots: self.leases.len(),
-            queued_units: self.queues.values().map(|queue| queue.waiting.len()).sum(),
+            busy_slots: self.workers.all().map(|(_, worker)| worker.leases.len().min(worker.slots)).sum(),
+            queued_units: self.queued.len() + self.queues.values().map(|queue| queue.waiting.len()).sum::<usize>(),
             wanted_slots: self.queues.values().map(wanted).sum(),
         }
     }

@@ -15,6 +15,8 @@ pub type JobId = Arc<str>;
 pub type WorkerId = u64;
 /// New for each attempt at a unit.
 pub type LeaseId = u64;
+/// A unit's round, and its number there.
+pub type UnitId = (u32, usize);
 
 pub enum Event {
     Joined {
@@ -22,6 +24,8 @@ pub enum Event {
         name: Arc<str>,
         slots: usize,
         is_back: bool,
+        /// Whether it takes a further unit for each busy slot.
+        queues: bool,
         outbox: mpsc::Sender<Outgoing>,
     },
     Heard(WorkerId),
@@ -36,11 +40,18 @@ pub enum Event {
         width: Option<usize>,
         scheduling: Scheduling,
     },
-    /// Takes the place of the job's last round.
+    /// Ends the job's earlier rounds. `units` are those of the round's `count` that were not freed before.
     Opened {
         job: JobId,
-        units: Vec<Bytes>,
+        round: u32,
+        count: usize,
+        units: Vec<(UnitId, Bytes)>,
         notices: mpsc::UnboundedSender<Notice>,
+    },
+    /// Units of the next round that need not wait for it.
+    Freed {
+        job: JobId,
+        units: Vec<(UnitId, Bytes)>,
     },
     Rejected {
         job: JobId,
@@ -72,7 +83,7 @@ pub struct Outgoing {
 /// Which attempt an outcome came from.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Source {
-    pub unit: usize,
+    pub unit: UnitId,
     pub lease: LeaseId,
     pub worker: WorkerId,
     pub name: Arc<str>,
@@ -82,6 +93,6 @@ pub struct Source {
 #[derive(Debug, PartialEq, Eq)]
 pub enum Notice {
     Outcome(Source, Bytes),
-    Skipped,
+    Skipped(UnitId),
     Hopeless(String),
 }

@@ -1,6 +1,6 @@
-//! One job as the scheduler sees it: the units of its open round, and what became of each.
+//! One job as the scheduler sees it: the units of its open round and the next, and what became of each.
 
-use std::collections::VecDeque;
+use std::collections::{BTreeMap, VecDeque};
 use std::sync::Arc;
 use std::time::Duration;
 
@@ -8,7 +8,7 @@ use dustcart_proto::Bytes;
 use dustcart_proto::v1::Scheduling;
 use tokio::sync::mpsc;
 
-use super::{LeaseId, Notice};
+use super::{LeaseId, Notice, UnitId};
 
 /// A unit that has gone wrong this often fails its job. That leaves three tries alone, after its isolation.
 pub const MOST_ATTEMPTS: usize = 5;
@@ -77,10 +77,10 @@ pub struct JobQueue {
     pub width: Option<usize>,
     /// The most units that a round has had.
     pub widest: usize,
-    pub units: Vec<UnitState>,
-    pub waiting: VecDeque<usize>,
+    pub units: BTreeMap<UnitId, UnitState>,
+    pub waiting: VecDeque<UnitId>,
     pub phase: Phase,
-    /// Slots that it holds, and slot time that it has had.
+    /// Leases that it holds, and slot time that it has had.
     pub running: usize,
     pub used: Duration,
     /// Over this round's finished units.
@@ -99,13 +99,23 @@ impl JobQueue {
         self.scheduling.reserved_slots == 0
     }
 
-    pub fn open(&mut self, units: Vec<Bytes>, notices: mpsc::UnboundedSender<Notice>) {
-        self.width = self.width.map(|_| units.len());
-        self.widest = self.widest.max(units.len());
-        self.waiting = (0..units.len()).collect();
-        self.units = units.into_iter().map(|packed| UnitState { packed, ..UnitState::default() }).collect();
+    pub fn open(&mut self, count: usize, notices: mpsc::UnboundedSender<Notice>) {
+        self.width = self.width.map(|_| count);
+        self.widest = self.widest.max(count);
         (self.phase, self.notices) = (Phase::Searching, Some(notices));
         (self.finished, self.finished_time) = (0, Duration::ZERO);
+    }
+
+    pub fn add(&mut self, units: Vec<(UnitId, Bytes)>) {
+        for (unit, packed) in units {
+            self.units.insert(unit, UnitState { packed, ..UnitState::default() });
+            self.waiting.push_back(unit);
+        }
+    }
+
+    /// A lease names only units that are still here.
+    pub fn unit(&mut self, unit: UnitId) -> &mut UnitState {
+        self.units.entry(unit).or_default()
     }
 
     pub fn notify(&self, notice: Notice) {
@@ -128,8 +138,8 @@ impl JobQueue {
     }
 
     /// Queues the unit again, unless a copy still runs or it is time to give up.
-    pub fn retry(&mut self, unit: usize, worker: &Arc<str>, mishap: Mishap) {
-        let state = &mut self.units[unit];
+    pub fn retry(&mut self, unit: UnitId, worker: &Arc<str>, mishap: Mishap) {
+        let Some(state) = self.units.get_mut(&unit) else { return };
         let last = match mishap {
             Mishap::Crash => {
                 state.crashes.push(Arc::clone(worker));
@@ -146,7 +156,7 @@ impl JobQueue {
             return;
         }
         if self.phase == Phase::Closing {
-            self.notify(Notice::Skipped);
+            self.notify(Notice::Skipped(unit));
         } else if attempts >= MOST_ATTEMPTS {
             let reason = format!("a work unit was tried {attempts} times; the last worker, {worker}, {last}");
             self.notify(Notice::Hopeless(reason));

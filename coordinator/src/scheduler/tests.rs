@@ -14,12 +14,13 @@ struct Bench {
     scheduler: Scheduler,
     now: Instant,
     outgoing: Vec<mpsc::Receiver<Outgoing>>,
+    workers_queue: bool,
 }
 
 impl Bench {
     fn new() -> Self {
         let now = Instant::now();
-        Self { scheduler: Scheduler::new(LEASE, Arc::default(), now), now, outgoing: Vec::new() }
+        Self { scheduler: Scheduler::new(LEASE, Arc::default(), now), now, outgoing: Vec::new(), workers_queue: false }
     }
 
     fn tell(&mut self, event: Event) {
@@ -33,7 +34,7 @@ impl Bench {
     fn join_as(&mut self, name: &str, slots: usize, is_back: bool) -> WorkerId {
         let (worker, (outbox, outgoing)) = (self.outgoing.len() as WorkerId, mpsc::channel(100));
         self.outgoing.push(outgoing);
-        self.tell(Event::Joined { worker, name: name.into(), slots, is_back, outbox });
+        self.tell(Event::Joined { worker, name: name.into(), slots, is_back, queues: self.workers_queue, outbox });
         worker
     }
 
@@ -47,7 +48,9 @@ impl Bench {
         self.admit(job, Scheduling::default());
         self.tell(Event::Opened {
             job: job.into(),
-            units: (0..units).map(|unit| vec![unit].into()).collect(),
+            round: 0,
+            count: units.into(),
+            units: (0..units).map(|unit| ((0, unit.into()), vec![unit].into())).collect(),
             notices,
         });
         inbox
@@ -94,6 +97,43 @@ fn jobs_share_the_slots_and_a_narrow_one_leaves_the_rest() {
         bench.scheduler.occupancy(),
         Occupancy { workers: 1, slots: 7, busy_slots: 7, queued_units: 34, wanted_slots: 41 }
     );
+}
+
+#[test]
+fn a_busy_worker_gets_its_next_unit_ahead_and_gives_it_up_to_an_idle_one() {
+    let mut bench = Bench { workers_queue: true, ..Bench::new() };
+    let ([quick, slow], mut inbox) = ([bench.join(1), bench.join(1)], bench.open("a", 4));
+    let (first, others) = (bench.assigned(quick), bench.assigned(slow));
+    assert_eq!([&first, &others].map(|held| Vec::from_iter(held.iter().map(|held| held.unit[0]))), [[0, 2], [1, 3]]);
+    assert_eq!((bench.scheduler.occupancy().busy_slots, bench.scheduler.occupancy().queued_units), (2, 2));
+    first.iter().for_each(|assignment| bench.report(quick, assignment.lease));
+    assert_eq!(bench.assigned(quick)[0].unit, others[1].unit);
+    assert_eq!(bench.told(slow), [Kind::Recall(Recall { lease: others[1].lease })]);
+    others.iter().for_each(|assignment| bench.report(slow, assignment.lease));
+    assert_eq!(drain(&mut inbox).len(), 3);
+}
+
+#[test]
+fn a_queued_unit_is_not_blamed_for_a_crash_and_leaves_a_draining_worker() {
+    let mut bench = Bench { workers_queue: true, ..Bench::new() };
+    let (crashing, _inbox) = (bench.join(1), bench.open("a", 2));
+    bench.tell(Event::Left(crashing));
+    assert_eq!(Vec::from_iter(bench.scheduler.queues["a"].units.values().map(|state| state.crashes.len())), [1, 0]);
+    let draining = bench.join(1);
+    bench.tell(Event::Draining(draining));
+    assert_eq!((bench.scheduler.queues["a"].waiting.len(), bench.scheduler.queues["a"].running), (1, 1));
+}
+
+#[test]
+fn a_freed_unit_runs_on_when_its_round_opens() {
+    let mut bench = Bench::new();
+    let (worker, _inbox) = (bench.join(2), bench.open("a", 1));
+    bench.tell(Event::Freed { job: "a".into(), units: vec![((1, 0), Bytes::new())] });
+    let ([old, freed], (notices, mut inbox)) = (bench.assigned(worker).try_into().unwrap(), mpsc::unbounded_channel());
+    bench.tell(Event::Opened { job: "a".into(), round: 1, count: 1, units: Vec::new(), notices });
+    assert_eq!(bench.told(worker), [Kind::Recall(Recall { lease: old.lease })]);
+    bench.report(worker, freed.lease);
+    assert!(matches!(drain(&mut inbox)[..], [Notice::Outcome(Source { unit: (1, 0), .. }, _)]));
 }
 
 #[test]
@@ -249,7 +289,7 @@ fn wrapping_up_recalls_what_runs_and_skips_the_rest() {
     bench.tell(Event::WrapUp { job: "a".into(), run_all: false });
     assert_eq!(bench.told(worker), [Kind::Recall(Recall { lease })]);
     bench.report(worker, lease);
-    assert!(matches!(drain(&mut inbox)[..], [Notice::Skipped, Notice::Outcome(Source { unit: 0, .. }, _)]));
+    assert!(matches!(drain(&mut inbox)[..], [Notice::Skipped(_), Notice::Outcome(Source { unit: (0, 0), .. }, _)]));
 }
 
 #[test]

@@ -14,7 +14,8 @@ pub struct Worker {
     pub name: Arc<str>,
     pub slots: usize,
     pub heard: Instant,
-    /// Recalled ones too: a slot is busy until it reports.
+    pub queues: bool,
+    /// Recalled ones too: a slot is busy until it reports. Those beyond its slots wait in its queue.
     pub leases: BTreeSet<LeaseId>,
     pub is_draining: bool,
     /// It runs one unit that may crash it, and nothing beside.
@@ -25,9 +26,9 @@ pub struct Worker {
 }
 
 impl Worker {
-    pub fn new(name: Arc<str>, slots: usize, outbox: mpsc::Sender<Outgoing>, heard: Instant) -> Self {
+    pub fn new(name: Arc<str>, slots: usize, queues: bool, outbox: mpsc::Sender<Outgoing>, heard: Instant) -> Self {
         let leases = BTreeSet::new();
-        Self { name, slots, heard, leases, is_draining: false, is_reserved: false, is_deaf: false, outbox }
+        Self { name, slots, queues, heard, leases, is_draining: false, is_reserved: false, is_deaf: false, outbox }
     }
 
     pub fn send(&mut self, kind: Kind, caused: Instant) {
@@ -35,59 +36,69 @@ impl Worker {
         self.is_deaf |= self.outbox.try_send(outgoing).is_err();
     }
 
-    fn has_room(&self) -> bool {
-        !(self.is_draining || self.is_reserved || self.is_deaf) && self.leases.len() < self.slots
+    fn room(&self) -> Option<Room> {
+        match self.leases.len() / self.slots {
+            _ if self.is_draining || self.is_reserved || self.is_deaf => None,
+            0 => Some(Room::Slot),
+            1 if self.queues => Some(Room::Queue),
+            _ => None,
+        }
     }
+}
+
+/// Where a worker would put another unit.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Room {
+    Slot,
+    Queue,
 }
 
 #[derive(Default)]
 pub struct Workers {
     by_id: HashMap<WorkerId, Worker>,
-    /// Those with room, taking turns so that work spreads over machines.
-    idle: VecDeque<WorkerId>,
+    /// Those with each kind of room, taking turns so that work spreads over machines.
+    open: [VecDeque<WorkerId>; 2],
 }
 
 impl Workers {
     pub fn add(&mut self, id: WorkerId, worker: Worker) {
-        self.idle.push_back(id);
+        self.relist(id, None, worker.room());
         self.by_id.insert(id, worker);
     }
 
     pub fn remove(&mut self, id: WorkerId) -> Option<Worker> {
         let worker = self.by_id.remove(&id)?;
-        if worker.has_room() {
-            self.unlist(id);
-        }
+        self.relist(id, worker.room(), None);
         Some(worker)
     }
 
-    /// The one way to change a worker, so that the idle list stays true.
+    /// The one way to change a worker, so that the lists stay true.
     pub fn change<T>(&mut self, id: WorkerId, change: impl FnOnce(&mut Worker) -> T) -> Option<T> {
         let worker = self.by_id.get_mut(&id)?;
-        let (had_room, leases) = (worker.has_room(), worker.leases.len());
+        let (before, leases) = (worker.room(), worker.leases.len());
         let result = change(worker);
-        let (has_room, had_its_turn) = (worker.has_room(), worker.leases.len() > leases);
-        if had_room && (had_its_turn || !has_room) {
-            self.unlist(id);
-        }
-        if has_room && (had_its_turn || !had_room) {
-            self.idle.push_back(id);
+        let (after, had_its_turn) = (worker.room(), worker.leases.len() > leases);
+        if had_its_turn || before != after {
+            self.relist(id, before, after);
         }
         Some(result)
     }
 
-    fn unlist(&mut self, id: WorkerId) {
-        if let Some(place) = self.idle.iter().position(|&other| other == id) {
-            self.idle.remove(place);
+    fn relist(&mut self, id: WorkerId, from: Option<Room>, to: Option<Room>) {
+        if let Some(list) = from.map(|room| &mut self.open[room as usize])
+            && let Some(place) = list.iter().position(|&other| other == id)
+        {
+            list.remove(place);
         }
+        to.into_iter().for_each(|room| self.open[room as usize].push_back(id));
     }
 
-    pub fn has_idle(&self) -> bool {
-        !self.idle.is_empty()
+    pub fn has(&self, room: Room) -> bool {
+        !self.open[room as usize].is_empty()
     }
 
-    pub fn first_idle(&self, suits: impl Fn(WorkerId, &Worker) -> bool) -> Option<WorkerId> {
-        self.idle.iter().copied().find(|&id| suits(id, &self.by_id[&id]))
+    pub fn first_with(&self, room: Room, suits: impl Fn(WorkerId, &Worker) -> bool) -> Option<WorkerId> {
+        self.open[room as usize].iter().copied().find(|&id| suits(id, &self.by_id[&id]))
     }
 
     pub fn all(&self) -> impl Iterator<Item = (WorkerId, &Worker)> {

@@ -24,20 +24,20 @@ const HELLO_WAIT: Duration = Duration::from_secs(10);
 const HEARTBEATS_IN_A_LEASE: u32 = 4;
 /// Room for a host name; it is repeated in logs and messages.
 const LONGEST_NAME: usize = 100;
-/// A slot's assignment, its recall and the rejection before it may all be on their way.
-const MESSAGES_FOR_A_SLOT: usize = 4;
+/// A slot's two assignments, their recalls and the rejections before them may all be on their way.
+const MESSAGES_FOR_A_SLOT: usize = 8;
 
 impl Service {
     pub(super) async fn join(&self, mut inbox: Streaming<WorkerMessage>) -> Result<Flow<CoordinatorMessage>, Status> {
         let place = self.workers.enter()?;
-        let Hello { name, slots, is_back, .. } = greeting(&mut inbox).await?;
+        let Hello { name, slots, is_back, queues, .. } = greeting(&mut inbox).await?;
         let name: String = name.chars().filter(|letter| !letter.is_control()).take(LONGEST_NAME).collect();
         let (worker, slots) = (self.last_worker.fetch_add(1, Ordering::Relaxed), slots as usize);
         let (outbox, outgoing) = mpsc::channel::<Outgoing>(MESSAGES_FOR_A_SLOT * (slots + 4));
         let (open, closed) = oneshot::channel::<()>();
         let scheduler = self.shared.scheduler.clone();
         tokio::spawn(async move {
-            scheduler.tell(Event::Joined { worker, name: name.into(), slots, is_back, outbox }).await;
+            scheduler.tell(Event::Joined { worker, name: name.into(), slots, is_back, queues, outbox }).await;
             tokio::select! {
                 () = listen(&scheduler, worker, inbox) => {}
                 _ = closed => {}

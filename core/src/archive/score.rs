@@ -6,7 +6,7 @@ use crate::model::{Cost, Distance, Time};
 use crate::settings::Objective;
 
 /// Orders plans on cost alone, the best first: serving more comes before costing less.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 pub(crate) struct Rank {
     /// The urgency of the required visits left out.
     pub unserved: u32,

@@ -1,13 +1,13 @@
 //! Cuts a plan into districts that can be annealed side by side (the decomposition by routes of Taillard,
 //! 1993; Santini, Schneider, Vidal and Vigo, 2023, compare its kinds).
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, HashSet};
 
 use super::priced::Priced;
 use super::tied::Holders;
 use crate::bits::members;
 use crate::engine::Engine;
-use crate::model::{Days, Route, Visit};
+use crate::model::{Days, Problem, Route, Visit};
 use crate::random::Random;
 use crate::rules::crews::zones;
 use crate::travel::{Instance, Location, apart};
@@ -15,7 +15,7 @@ use crate::travel::{Instance, Location, apart};
 /// Tasks that stand for a route when its distance is judged. More cost time and draw much the same districts.
 const SAMPLES: usize = 12;
 /// No route joins a district that would then have more visits than this, whose matrices take 0.6 GB at worst.
-const MOST_VISITS: usize = 6_000;
+pub(super) const MOST_VISITS: usize = 6_000;
 /// Visits left out of the plan that one district takes on, so that it stays within that too.
 const MOST_ADOPTED: usize = 1_500;
 
@@ -125,7 +125,7 @@ fn hosts(engine: &Engine, plan: &Priced, groups: &[Vec<usize>], random: &mut Ran
     hosts
 }
 
-/// A task may change its days only in a district that holds all its visits.
+/// Adds the visits that the plan leaves out.
 fn share_visits(
     engine: &Engine,
     plan: &Priced,
@@ -167,25 +167,33 @@ fn share_visits(
     }
     let scattered = holders.scattered();
     let district = |(routes, adopted): (Vec<usize>, Vec<(u32, Days)>)| {
-        let on_routes = routes
-            .iter()
-            .map(|&index| &plan.routes[index].route)
-            .flat_map(|route| route.tasks().map(|task| (task, 1 << route.day)));
-        let listed: Vec<(u32, Days)> = on_routes.chain(adopted).collect();
-        let mut held: BTreeMap<u32, Days> = BTreeMap::new();
-        listed.iter().for_each(|&(task, days)| *held.entry(task).or_default() |= days);
-        let mut visits = Vec::with_capacity(listed.len());
-        for (task, days) in listed.iter().filter_map(|(task, _)| held.remove_entry(task)) {
-            let details = &problem.tasks[task as usize];
-            if days.count_ones() == details.frequency()
-                && zones::group(details).is_none_or(|zone| !scattered.contains(&zone))
-            {
-                visits.extend(engine.problem().visits_to(task));
-            } else {
-                visits.extend(members(days.into()).map(|day| Visit { task, day: Some(day as u32) }));
-            }
-        }
+        let visits = visits_of(problem, routes.iter().map(|&index| &plan.routes[index].route), adopted, &scattered);
         District { routes, visits: Some(visits) }
     };
     groups.into_iter().zip(adopted).map(district).collect()
+}
+
+/// A task may change its days only in a district that holds all its visits, and its whole zone.
+pub(super) fn visits_of<'a>(
+    problem: &Problem,
+    routes: impl Iterator<Item = &'a Route>,
+    adopted: Vec<(u32, Days)>,
+    scattered: &HashSet<zones::Group>,
+) -> Vec<Visit> {
+    let on_routes = routes.flat_map(|route| route.tasks().map(|task| (task, 1 << route.day)));
+    let listed: Vec<(u32, Days)> = on_routes.chain(adopted).collect();
+    let mut held: BTreeMap<u32, Days> = BTreeMap::new();
+    listed.iter().for_each(|&(task, days)| *held.entry(task).or_default() |= days);
+    let mut visits = Vec::with_capacity(listed.len());
+    for (task, days) in listed.iter().filter_map(|(task, _)| held.remove_entry(task)) {
+        let details = &problem.tasks[task as usize];
+        if days.count_ones() == details.frequency()
+            && zones::group(details).is_none_or(|zone| !scattered.contains(&zone))
+        {
+            visits.extend(problem.visits_to(task));
+        } else {
+            visits.extend(members(days.into()).map(|day| Visit { task, day: Some(day as u32) }));
+        }
+    }
+    visits
 }

@@ -38,7 +38,7 @@ pub fn run_locally(engine: &Engine, mut campaign: Campaign, host: &dyn Host) -> 
     engine.prepare();
     host.prepared();
     while let Some(round) = campaign.next_round(engine, host.elapsed(), rayon::current_num_threads()) {
-        let (results, reports) = run_units(engine, round.units(), campaign.settings().limit, host);
+        let (results, reports) = run_units(engine, &round, campaign.settings().limit, host);
         rejected += results.iter().filter(|result| result.is_err()).count();
         first_rejection = first_rejection.or_else(|| results.iter().find_map(|result| result.as_ref().err().cloned()));
         campaign.finish_round(

@@ -2,9 +2,11 @@
 //!
 //! A campaign is a plain state machine. The local runner and the coordinator drive it alike:
 //! [`Campaign::next_round`], then [`Engine::run`] and [`Engine::verify`] for each unit in any order
-//! and anywhere, then [`Campaign::finish_round`] with the results in unit order.
+//! and anywhere, then [`Campaign::finish_round`] with the results in unit order. A runner need not wait for that
+//! to begin the next round's units: [`Round::heirs`] says which of them a result frees.
 
 mod districts;
+mod draft;
 mod extension;
 mod local;
 mod pass;
@@ -12,6 +14,7 @@ mod priced;
 mod round;
 mod salvage;
 mod schedule;
+mod sequel;
 mod shares;
 mod solution;
 mod steering;
@@ -28,12 +31,14 @@ use serde::{Deserialize, Serialize};
 pub use crate::settings::{
     Limit, MAX_EFFORT, MAX_TIME, MAX_WIDTH, Method, Objective, Parameters, Settings, SettingsError,
 };
+use draft::Drafter;
 pub use local::{Host, run_locally};
-use pass::{Chain, Pass, Purpose};
+use pass::{Chain, Pass, Purpose, best_try};
 use priced::Priced;
 pub use round::Round;
 pub use schedule::LARGEST_PIECE;
 use schedule::Scale;
+use sequel::Sequel;
 pub use solution::{Solution, Status};
 pub use turns::UnitReport;
 
@@ -145,34 +150,40 @@ impl Campaign {
             return None;
         }
         let scale = Scale::new(engine, &self.settings, slots.clamp(1, MAX_WIDTH as usize), self.fixed_rounds);
-        let mut random = Random::stream(self.settings.seed, self.status.rounds.into());
-        let pass = match &self.pass {
+        let stream = |ahead: u64| Random::stream(self.settings.seed, u64::from(self.status.rounds) + ahead);
+        let mut random = stream(0);
+        let mut pass = match &self.pass {
             Some(pass) if done < pass.ends => pass.clone(),
             _ => self.next_pass(engine, &scale, if done < 1.0 { done } else { 0.999 }, &mut random),
         };
-        Some(
-            Round::new(engine, &self.settings, pass, scale, done, slots.max(1), random)
-                .insisting(self.status.rounds == 0),
-        )
+        let drawn = pass.drawn.take().map(|draft| (pass.chains.clone(), draft));
+        let drafter = Drafter { engine, settings: &self.settings, pass: &pass, scale, slots: slots.max(1) };
+        let (chains, mut draft) = drawn.unwrap_or_else(|| drafter.draw(done, random));
+        // Makes sure of one plan, however late the first round begins.
+        draft.parts[0].iter_mut().for_each(|part| part.unit.is_essential = self.status.rounds == 0);
+        let sequel = Sequel::draw(&drafter, &draft, stream(1));
+        Some(Round::new(pass, chains, draft, scale, sequel))
     }
 
     /// `results` has one entry for each of the round's units, in their order. A unit that was never
     /// run, because time ran out, is given as [`Verified::default`].
     pub fn finish_round(&mut self, engine: &Engine, round: Round, results: Vec<Verified>, elapsed: Duration) {
         assert_eq!(results.len(), round.units.len(), "every unit needs a result");
-        let Round { mut pass, mut chains, divisions, reaches, scale, .. } = round;
+        let drawn = round.draft_of_next(engine, &results);
+        let Round { mut pass, mut chains, units, tries, reaches, scale, .. } = round;
+        pass.drawn = drawn;
         self.status.iterations =
             results.iter().fold(self.status.iterations, |sum, result| sum.saturating_add(result.iterations));
-        let mut results = results.into_iter();
         let is_last = reaches >= pass.ends;
         let cooling = match (reaches - pass.begins) / (pass.ends - pass.begins) {
             _ if is_last || engine.problem().shape.balance.is_none() => Cooling::Cold,
             COOLED.. => Cooling::Cool,
             _ => Cooling::Hot,
         };
-        for (chain, division) in chains.iter_mut().zip(divisions) {
-            let own = results.by_ref().take(division.districts.len()).collect();
-            for plan in chain.advance(engine, &division.districts, own).into_iter().chain([chain.plan.clone()]) {
+        for (chain, tries) in chains.iter_mut().zip(tries) {
+            let (districts, own): (Vec<_>, Vec<_>) =
+                tries.into_iter().map(|tries| (&units[tries.start], best_try(results[tries].iter()))).unzip();
+            for plan in chain.advance(engine, &districts, &own).into_iter().chain([chain.plan.clone()]) {
                 if pass.purpose == Purpose::Baseline {
                     self.offer_baseline(engine, cooling, plan)
                 } else {
@@ -229,8 +240,7 @@ impl Campaign {
 
     fn next_pass(&self, engine: &Engine, scale: &Scale, begins: f64, random: &mut Random) -> Pass {
         let objectives = &self.settings.objectives;
-        let pass =
-            |purpose: Purpose, ends: f64, target: Target| Pass { purpose, begins, ends, target, chains: Vec::new() };
+        let pass = |purpose: Purpose, ends: f64, target: Target| Pass::new(purpose, begins, ends, target, Vec::new());
         if self.settings.method != Method::Default {
             return pass(Purpose::Published, 1.0, Target::default());
         }
@@ -272,7 +282,7 @@ impl Campaign {
         let (target, robust) = (Target { nominal: true, ..Target::default() }, self.cheapest());
         let chains =
             vec![Chain::new(robust.clone(), target, BASELINE_WARMTH); scale.chains(1.0 - begins, robust.routes.len())];
-        Pass { purpose: Purpose::Baseline, begins, ends: 1.0, target, chains }
+        Pass::new(Purpose::Baseline, begins, 1.0, target, chains)
     }
 
     fn front_pass(&self, engine: &Engine, scale: &Scale, begins: f64, random: &mut Random) -> Pass {
@@ -283,13 +293,7 @@ impl Campaign {
         };
         let ends = begins + scale.target_share() * count as f64;
         let ends = if 2.0 * ends - begins > 1.0 { 1.0 } else { ends };
-        Pass {
-            purpose: Purpose::Front,
-            begins,
-            ends,
-            target: Target::default(),
-            chains: (0..count).map(chain).collect(),
-        }
+        Pass::new(Purpose::Front, begins, ends, Target::default(), (0..count).map(chain).collect())
     }
 
     /// After the starts, the best become the pass's chains. Later, the worst give way to the best.

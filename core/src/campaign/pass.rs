@@ -3,6 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use super::districts::{District, carve, regions};
+use super::draft::Draft;
 use super::priced::Priced;
 use super::schedule::Scale;
 use super::shares::shares;
@@ -11,7 +12,7 @@ use crate::random::Random;
 use crate::rules::fleet::FleetShare;
 use crate::rules::{Target, Weights};
 use crate::search::work;
-use crate::unit::{Length, PricedRoute, Verified};
+use crate::unit::{Length, PricedRoute, Unit, Verified};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub(super) enum Purpose {
@@ -32,6 +33,8 @@ pub(super) struct Pass {
     pub target: Target,
     /// Empty until the starts have been built.
     pub chains: Vec<Chain>,
+    /// Its next round, if that was drawn with the last.
+    pub drawn: Option<Draft>,
 }
 
 /// One plan on its way from hot to cold.
@@ -76,6 +79,23 @@ fn median(values: impl Iterator<Item = f64>) -> Option<f64> {
     values.get(values.len() / 2).copied()
 }
 
+pub(super) fn median_weights(results: &[&Verified]) -> Option<Weights> {
+    let weights = || results.iter().filter_map(|result| result.weights);
+    let medians = Weights::from_fn(|measure| median(weights().map(|weights| weights[measure])).unwrap_or(0.0));
+    weights().next().map(|_| medians)
+}
+
+/// Of the results for one district, the one that the plan goes on with.
+pub(super) fn best_try<'a>(results: impl Iterator<Item = &'a Verified>) -> &'a Verified {
+    results.min_by_key(|result| (result.last.is_none(), result.rank)).expect("every district is tried")
+}
+
+impl Pass {
+    pub fn new(purpose: Purpose, begins: f64, ends: f64, target: Target, chains: Vec<Chain>) -> Self {
+        Self { purpose, begins, ends, target, chains, drawn: None }
+    }
+}
+
 impl Chain {
     pub fn new(plan: Priced, target: Target, warmth: f64) -> Self {
         Self { plan, target, warmth, weights: None, work: None }
@@ -108,26 +128,18 @@ impl Chain {
     }
 
     /// Moves on to where the districts ended. Returns the other plans worth offering.
-    pub fn advance(&mut self, engine: &Engine, districts: &[District], mut results: Vec<Verified>) -> Vec<Priced> {
-        let served = |routes: &mut dyn Iterator<Item = &PricedRoute>| {
-            routes.map(|priced| priced.price.spared.urgency).sum::<i64>()
-        };
-        for (district, result) in districts.iter().zip(&mut results) {
-            let before = served(&mut district.routes.iter().map(|&index| &self.plan.routes[index]));
-            result.last.take_if(|last| served(&mut last.iter()) < before);
-        }
-        let weights = || results.iter().filter_map(|result| result.weights);
-        let medians = Weights::from_fn(|measure| median(weights().map(|weights| weights[measure])).unwrap_or(0.0));
-        self.weights = weights().next().map(|_| medians);
+    pub fn advance(&mut self, engine: &Engine, districts: &[&Unit], results: &[&Verified]) -> Vec<Priced> {
+        self.weights = median_weights(results);
         let counted = results.iter().filter(|result| result.work > 0 && result.iterations > 0);
         self.work = median(counted.map(|result| (result.work as f64 / result.iterations as f64).clamp(1.0, MOST_WORK)));
 
         let merged = |pick: &dyn Fn(&Verified) -> Option<&Vec<PricedRoute>>| {
             let (mut routes, mut replaced) = (Vec::new(), vec![false; self.plan.routes.len()]);
             for (district, new) in
-                districts.iter().zip(&results).filter_map(|(district, result)| Some((district, pick(result)?)))
+                districts.iter().zip(results).filter_map(|(district, result)| Some((district, pick(result)?)))
             {
-                district.routes.iter().for_each(|&index| replaced[index] = true);
+                let indices = district.routes.iter().filter_map(|route| self.plan.index_of(route));
+                indices.for_each(|index| replaced[index] = true);
                 routes.extend_from_slice(new);
             }
             routes.extend(

@@ -54,6 +54,10 @@ impl Priced {
         self.routes.iter().map(|priced| &priced.route)
     }
 
+    pub fn index_of(&self, route: &Route) -> Option<usize> {
+        self.routes.binary_search_by(|priced| priced.route.cmp(route)).ok()
+    }
+
     /// How many it makes.
     pub fn visits(&self) -> usize {
         self.routes().map(|route| route.tasks().count()).sum()

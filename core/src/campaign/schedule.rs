@@ -1,5 +1,6 @@
 //! Derives temperatures, chains, districts and rounds from the problem and the budget.
 
+use super::priced::Priced;
 use super::{Limit, Settings};
 use crate::engine::Engine;
 use crate::model::Network;
@@ -25,10 +26,11 @@ const MOST_SWEEPS: f64 = 5_000.0;
 const LUCKY_VISITS: f64 = 320.0;
 /// Chains in a pass, where the budget affords them. Selection among so many beat longer annealings.
 const POPULATION: usize = 12;
-/// A district with one route could exchange no visit.
-const FEWEST_ROUTES: usize = 2;
-/// A district has fewer routes than this only to keep cores busy.
-const ROOMY_ROUTES: usize = 4;
+/// A core gains more by a second try at a district of this many routes than by a smaller one of its own: on Porto at a
+/// width of 8, districts of 2, 4 and 8 routes gave 1,046, 1,036 and 1,028 km.
+const DISTRICT_ROUTES: usize = 8;
+/// A short run may have districts of only so many, for their cheaper matrices. A plan of so many is still cut in two.
+const FEWEST_ROUTES: usize = 4;
 /// A smaller district is mostly border.
 const FEWEST_VISITS: usize = 150;
 /// Long trips gain from large districts, whose matrices a short run cannot afford. So a district has this many
@@ -46,6 +48,13 @@ const START_ENTRIES: usize = 45_000_000;
 const MOST_ROUNDS: f64 = 24.0;
 /// Iterations for each visit before districts are drawn afresh, beside which their matrices cost little.
 const SWEEPS_A_ROUND: f64 = 300.0;
+/// Routes exchange visits only in one district, so small districts are redrawn more often: the square of the rounds is
+/// this many times the sweeps over a route's partners. It gained 2% on Ghent2 at a width of 32.
+const REDRAWING: f64 = 3.0;
+/// A pass starts at its full heat if any two routes share a district the first number of times, or each route meets
+/// the second number of others. With fewer it starts colder, down to this share. That gained 2% on 30,000 containers.
+const MEETINGS: (f64, f64) = (2.5, 400.0);
+const LEAST_MIXING: f64 = 0.15;
 /// So that any two neighbouring routes are likely to share a district once.
 const FEWEST_ROUNDS: f64 = 5.0;
 /// The prices of balance and moves change only between rounds. So they get this many, of at least so many sweeps.
@@ -154,22 +163,23 @@ impl Scale {
         if 2 * afforded >= self.width && most >= self.width && self.fits_one_matrix() {
             return (afforded / self.width).max(1) * self.width;
         }
-        // Cores that one plan has no districts for work on further plans.
-        let needed = self.width.div_ceil(self.most_districts(routes)).max(afforded);
+        // A plan that has no districts leaves its cores to further plans.
+        let needed = if self.most_districts(routes) == 1 { self.width.max(afforded) } else { afforded.max(1) };
         (needed..2 * needed).find(|&count| self.width.is_multiple_of(count)).unwrap_or(needed)
     }
 
     fn most_districts(&self, routes: usize) -> usize {
-        let visits = self.visits as usize;
+        let by_routes = (routes / DISTRICT_ROUTES).max(if routes < FEWEST_ROUTES { 1 } else { 2 });
         match self.chooses_sites && self.fits_one_matrix() {
             true => 1,
-            false => (routes / FEWEST_ROUTES).min(visits / FEWEST_VISITS).max(self.fewest_districts()),
+            false => by_routes.min(self.visits as usize / FEWEST_VISITS).max(self.fewest_districts()),
         }
     }
 
-    /// How many districts each of `chains` plans is cut into, so that the units fill the width evenly.
+    /// How many districts each of `chains` plans is cut into, so that the units fill the width evenly. Tries fill
+    /// what they leave of it.
     pub fn districts(&self, routes: usize, chains: usize) -> usize {
-        let (width, most) = ((self.width / chains).max(1), self.most_districts(routes));
+        let width = (self.width / chains).max(1);
         let sweeps = (self.iterations / self.visits).clamp(DISTRICT_SWEEPS.0, DISTRICT_SWEEPS.1);
         let size = sweeps * if self.has_points { VISITS_A_SWEEP.1 } else { VISITS_A_SWEEP.0 };
         let size = size.min(DISTRICT_PORTS * self.visits / self.ports / self.crowding);
@@ -178,15 +188,20 @@ impl Scale {
         } else {
             (self.visits / size).ceil() as usize
         };
-        let roomy = afforded.min(routes / ROOMY_ROUTES).max(self.fewest_districts());
-        let wanted = roomy.next_multiple_of(width);
-        if wanted <= most { wanted } else { (most / width * width).max(most.min(width)).max(self.fewest_districts()) }
+        let roomy = afforded.min(routes / FEWEST_ROUTES).max(self.fewest_districts());
+        match self.most_districts(routes).max(roomy) {
+            most if most < width => most,
+            most => roomy
+                .next_multiple_of(width)
+                .min(most / width * width)
+                .max(self.fewest_districts().next_multiple_of(width)),
+        }
     }
 
     /// How many regions a plan too large for one matrix is started in.
     pub fn regions(&self) -> usize {
         let visits = self.visits as usize;
-        let afforded = (visits / SMALLEST_REGION).min(self.most_routes / ROOMY_ROUTES);
+        let afforded = (visits / SMALLEST_REGION).min(self.most_routes / FEWEST_ROUTES);
         let wanted = self.width.max(visits.saturating_mul(visits) / START_ENTRIES).min(afforded);
         ((self.visits * self.crowding) as usize).div_ceil(LARGEST_PIECE).next_multiple_of(2).max(wanted)
     }
@@ -196,21 +211,27 @@ impl Scale {
         START_SHARE * if self.fits_one_matrix() { 1.0 } else { (self.regions() as f64 / self.width as f64).min(1.0) }
     }
 
+    /// The iterations for each visit that go into one chain. Those of further tries do not.
+    fn sweeps(&self, share: f64, chains: usize, districts: usize) -> f64 {
+        share * self.iterations / self.visits / (chains as f64).max(self.width as f64 / districts as f64)
+    }
+
     /// How many rounds a pass takes. Districts must be redrawn often; whole plans only report in.
-    pub fn rounds(&self, share: f64, chains: usize, districts: usize) -> f64 {
+    pub fn rounds(&self, share: f64, chains: usize, districts: usize, routes: usize) -> f64 {
         if let Some(rounds) = self.fixed_rounds {
             return f64::from(rounds) / (1.0 - self.start_share());
         }
-        let each = share * self.iterations / chains as f64;
+        let sweeps = self.sweeps(share, chains, districts);
         let rounds = match districts {
-            1 => each / (SWEEPS_A_ROUND * self.visits).max(20_000.0),
-            // The wider a round, the more it loses at its end, so the longer it is.
-            _ => (each / self.visits / SWEEPS_A_ROUND / (self.width as f64 / EFFORT_WIDTH as f64).sqrt().max(1.0))
-                .max(FEWEST_ROUNDS),
+            1 => sweeps / SWEEPS_A_ROUND.max(20_000.0 / self.visits),
+            _ => {
+                let partners = (routes as f64 / districts as f64 - 1.0).max(1.0);
+                (sweeps / SWEEPS_A_ROUND).max((REDRAWING * sweeps / partners).sqrt()).max(FEWEST_ROUNDS)
+            }
         };
-        let steering = if self.is_steered { STEERED_ROUNDS.min(each / self.visits / STEERED_SWEEPS) } else { 0.0 };
+        let steering = if self.is_steered { STEERED_ROUNDS.min(sweeps / STEERED_SWEEPS) } else { 0.0 };
         let rounds = rounds.min(MOST_ROUNDS * districts.div_ceil(2) as f64).max(steering);
-        rounds.ceil().max(self.fewest_rounds(share, chains * districts))
+        rounds.ceil().max(self.fewest_rounds(share, self.width.max(chains * districts)))
     }
 
     /// How much of a round's length the first of `rounds` gets. Its units are uneven, since it has yet to
@@ -230,11 +251,17 @@ impl Scale {
     }
 
     /// The first and last temperature. A short annealing cannot mend what a hot start breaks.
-    pub fn heat(&self, share: f64, chains: usize, trips: usize) -> (f64, f64) {
-        let sweeps = share * self.iterations / chains as f64 / self.visits;
+    pub fn heat(&self, share: f64, chains: usize, plan: &Priced) -> (f64, f64) {
+        let (routes, trips) = (plan.routes.len(), plan.routes().map(|route| route.trips()).sum::<usize>());
+        let districts = self.districts(routes, chains);
+        let sweeps = self.sweeps(share, chains, districts);
         let trip = (self.visits / trips.max(1) as f64).clamp(HEATED_TRIPS.0, HEATED_TRIPS.1) / HEATED_TRIPS.0;
         let first = FIRST_HEAT * libm::pow(trip, 0.7) * libm::pow((sweeps / 2_000.0).clamp(1e-3, 1.0), 0.3);
-        (first, LAST_HEAT.min(first / 10.0))
+        // Nor can districts, unless the routes that were mixed meet again.
+        let meetings = self.rounds(share, chains, districts, routes) / districts as f64;
+        let mixing =
+            if districts == 1 { 1.0 } else { (meetings / MEETINGS.0).max(meetings * routes as f64 / MEETINGS.1) };
+        (first * mixing.clamp(LEAST_MIXING, 1.0), LAST_HEAT.min(first / 10.0))
     }
 
     /// The share of the budget for a front's cheapest plan, before any other is sought.
@@ -278,7 +305,18 @@ mod tests {
 
     #[test]
     fn a_longer_budget_buys_longer_rounds_unless_there_are_many_districts() {
-        assert_eq!(scale(1_000.0, 2, 4e7).rounds(1.0, 1, 2), MOST_ROUNDS);
-        assert_eq!(scale(10_000.0, 8, 1.5e8).rounds(1.0, 1, 8), 50.0);
+        assert_eq!(scale(1_000.0, 2, 4e7).rounds(1.0, 1, 2, 40), MOST_ROUNDS);
+        assert_eq!(scale(10_000.0, 8, 1.5e8).rounds(1.0, 1, 8, 400), 50.0);
+    }
+
+    #[test]
+    fn districts_of_few_routes_are_redrawn_more_often() {
+        assert_eq!([1_010, 40].map(|routes| scale(10_000.0, 10, 1e7).rounds(1.0, 1, 10, routes)), [6.0, 32.0]);
+    }
+
+    #[test]
+    fn a_wide_run_has_one_plan_and_no_district_of_too_few_routes() {
+        let wide = scale(30_000.0, 1_024, 1e9);
+        assert_eq!((wide.chains(1.0, 200), wide.districts(200, 1)), (1, 25));
     }
 }

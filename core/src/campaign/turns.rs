@@ -9,7 +9,7 @@ use std::time::Duration;
 
 use rayon::prelude::*;
 
-use super::{Host, Limit};
+use super::{Host, Limit, Round};
 use crate::engine::Engine;
 use crate::unit::{Outcome, Rejection, Run, Unit, Verified, Watch};
 
@@ -19,13 +19,15 @@ const TURN: Duration = Duration::from_millis(20);
 const MOST_PAIRS: usize = 32_000_000;
 
 /// What a unit took, by the host's clock.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub struct UnitReport {
     pub began: Duration,
     pub ended: Duration,
     /// Without the waits between its turns.
     pub search: Duration,
     pub verify: Duration,
+    /// The units of the next round that wait for it. Empty if they all wait for the whole round.
+    pub frees: Vec<usize>,
 }
 
 type Ended = (Result<Verified, Rejection>, UnitReport);
@@ -65,6 +67,7 @@ struct Turns<'a> {
     engine: &'a Engine,
     host: &'a dyn Host,
     limit: Limit,
+    round: &'a Round,
     units: &'a [Unit],
     most_at_once: usize,
     /// Units take turns once no more than this many have yet to end.
@@ -75,11 +78,11 @@ struct Turns<'a> {
 /// The results are in the units' order.
 pub(super) fn run_units(
     engine: &Engine,
-    units: &[Unit],
+    round: &Round,
     limit: Limit,
     host: &dyn Host,
 ) -> (Vec<Result<Verified, Rejection>>, Vec<UnitReport>) {
-    let threads = rayon::current_num_threads();
+    let (units, threads) = (round.units(), rayon::current_num_threads());
     let (most_at_once, last_few) = match (limit, host.units_at_once()) {
         // Timed units end together as they are.
         (Limit::Time(_), _) => (threads, 0),
@@ -88,7 +91,7 @@ pub(super) fn run_units(
     };
     let largest = units.iter().filter_map(|unit| unit.visits.as_ref()).map(Vec::len).max().unwrap_or(0);
     let most_at_once = most_at_once.min(MOST_PAIRS / largest.pow(2).max(1)).max(threads);
-    let turns = Turns { engine, host, limit, units, most_at_once, last_few, queue: Mutex::default() };
+    let turns = Turns { engine, host, limit, round, units, most_at_once, last_few, queue: Mutex::default() };
     let mut ended: Vec<(usize, Ended)> =
         (0..threads.min(units.len())).into_par_iter().with_max_len(1).flat_map_iter(|_| turns.work()).collect();
     ended.sort_unstable_by_key(|(number, _)| *number);
@@ -138,10 +141,9 @@ impl<'a> Turns<'a> {
     fn verify(&self, unit: &UnderWay, outcome: Outcome) -> Ended {
         let since = self.host.elapsed();
         let (result, ended) = (self.engine.verify(&self.units[unit.number], outcome), self.host.elapsed());
-        (
-            result,
-            UnitReport { began: unit.watch.began, ended, search: unit.search, verify: ended.saturating_sub(since) },
-        )
+        let frees = self.round.heirs(unit.number).into_iter().flat_map(|heir| self.round.numbers_of(heir)).collect();
+        let (began, search, verify) = (unit.watch.began, unit.search, ended.saturating_sub(since));
+        (result, UnitReport { began, ended, search, verify, frees })
     }
 }
 

@@ -5,7 +5,7 @@ use serde::{Deserialize, Serialize};
 
 use super::{Breach, Family, Kind, Usage};
 use crate::model::validate::{Checked, quantity, within};
-use crate::model::{Cost, Load, Problem, limits};
+use crate::model::{Cost, Load, Problem, Route, limits};
 
 static TOO_MANY_TRUCKS: Kind = Kind {
     describe: |problem, Breach { subject, amount, limit, .. }| {
@@ -69,6 +69,15 @@ pub(crate) struct FleetShare {
     pub carries_on: Vec<Option<usize>>,
     /// How many more containers it may move, or must move back if negative.
     pub moves: Option<i64>,
+}
+
+impl FleetShare {
+    /// `change` is 1 to give it this route's truck and -1 to take that away.
+    pub fn count(&mut self, &Route { day, truck, .. }: &Route, change: i32) {
+        for count in [&mut self.trucks[day as usize][truck as usize], &mut self.routes[day as usize]] {
+            *count = count.saturating_add_signed(change);
+        }
+    }
 }
 
 /// The trucks that a working plan uses.

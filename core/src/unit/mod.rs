@@ -9,6 +9,7 @@ pub(crate) use run::Run;
 pub(crate) use verify::PricedRoute;
 pub use verify::{Rejection, Verified};
 
+use crate::archive::Rank;
 use crate::methods::Published;
 use crate::model::{Plan, Route, Visit};
 use crate::rules::fleet::FleetShare;
@@ -66,4 +67,6 @@ pub struct Outcome {
     pub found: Vec<Plan>,
     pub(crate) weights: Option<Weights>,
     pub(crate) work: u64,
+    /// Of `last`, with the prices that steer the search. It only chooses among legal results, so it is not checked.
+    pub(crate) rank: Option<Rank>,
 }

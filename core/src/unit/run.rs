@@ -155,7 +155,8 @@ fn anneal<'a, R: Rule + 'a>(
             found.extend(front.members().iter().map(|(_, snapshot)| snapshot));
         }
         let export = |snapshot| search.plan.export(snapshot);
+        let rank = last.rank;
         let (last, found) = (last.snapshot().map(export), found.into_iter().map(export).collect());
-        Some(Outcome { iterations: *iterations, last, found, weights, work: search.work })
+        Some(Outcome { iterations: *iterations, last, found, weights, work: search.work, rank })
     })
 }

@@ -6,7 +6,7 @@ use serde::{Deserialize, Serialize};
 use thiserror::Error;
 
 use super::{Outcome, Unit};
-use crate::archive::MOST_FOUND;
+use crate::archive::{MOST_FOUND, Rank};
 use crate::engine::Engine;
 use crate::evaluate::{self, Price};
 use crate::model::{Days, Plan, Route};
@@ -28,9 +28,11 @@ pub(crate) struct PricedRoute {
 pub struct Verified {
     pub(crate) iterations: u64,
     pub(crate) work: u64,
+    /// `None` too if it serves less than the unit began with.
     pub(crate) last: Option<Vec<PricedRoute>>,
     pub(crate) found: Vec<Vec<PricedRoute>>,
     pub(crate) weights: Option<Weights>,
+    pub(crate) rank: Option<Rank>,
 }
 
 /// What a unit may do with one task.
@@ -51,12 +53,16 @@ impl Engine {
         }
         let mut known = HashMap::new();
         let mut price = |plan: Plan| self.verify_plan(unit, plan, &mut known);
+        let (last, tasks) = (outcome.last.map(&mut price).transpose()?, &self.problem().tasks);
+        let before: i64 =
+            unit.routes.iter().flat_map(Route::tasks).map(|task| tasks[task as usize].left_out().urgency).sum();
         Ok(Verified {
             iterations: outcome.iterations,
             work: outcome.work,
-            last: outcome.last.map(&mut price).transpose()?,
+            last: last.filter(|last| last.iter().map(|priced| priced.price.spared.urgency).sum::<i64>() >= before),
             found: outcome.found.into_iter().map(price).collect::<Result<_, _>>()?,
             weights: outcome.weights,
+            rank: outcome.rank,
         })
     }
 

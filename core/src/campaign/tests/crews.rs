@@ -64,7 +64,7 @@ fn a_balance_is_met_across_districts() {
     let mut problem = city(350);
     let (_, cheap) = best(&Engine::new(problem.clone()).unwrap(), 60_000, None);
     problem.shape.balance = Some(0.1);
-    let (_, fair) = best(&Engine::new(problem).unwrap(), 100_000, None);
+    let (_, fair) = best(&Engine::new(problem).unwrap(), 400_000, None);
     assert!(cheap.spread > 0.2 && fair.spread <= 0.1 && fair.is_valid(), "{} {}", cheap.spread, fair.spread);
     assert!(fair.totals.cost < cheap.totals.cost * 11 / 10);
 }

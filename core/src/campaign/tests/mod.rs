@@ -2,6 +2,8 @@
 
 mod crews;
 
+use std::collections::HashMap;
+
 use super::*;
 use crate::evaluate::Obstacle;
 use crate::model::*;
@@ -59,6 +61,52 @@ fn a_campaign_stored_after_every_round_and_run_backwards_ends_the_same() {
         campaign = serde_json::from_str(&serde_json::to_string(&campaign).unwrap()).unwrap();
     }
     assert_eq!(campaign.solution(), solve(&engine, settings, None));
+}
+
+#[test]
+fn a_freed_unit_is_that_of_the_next_round_and_needs_only_the_results_that_it_awaits() {
+    let mut freed_in_all = 0;
+    for seed in 0..6 {
+        let mut problem = town_with_rules(900, 0.25, &mut Random::new(seed));
+        problem.tasks.iter_mut().for_each(|task| task.skip_cost = None);
+        problem.trucks.iter_mut().for_each(|truck| truck.count = truck.count.map(|_| 120));
+        (problem.max_routes, problem.max_open_sites) = (None, None);
+        let engine = Engine::new(problem).unwrap();
+        let mut campaign = Campaign::new(&engine, effort(20_000), None).unwrap();
+        let mut freed = Vec::new();
+        while let Some(round) = campaign.next_round(&engine, Duration::ZERO, 1) {
+            freed_in_all += freed.len();
+            freed.drain(..).for_each(|(number, unit)| assert_eq!(round.units()[number], unit, "seed {seed}"));
+            let results: Vec<_> =
+                round.units().iter().map(|unit| engine.verify(unit, engine.run(unit, &Unhurried)).unwrap()).collect();
+            for heir in (0..results.len()).flat_map(|unit| round.heirs(unit)) {
+                let awaited: HashMap<_, _> = round.awaited_by(heir).map(|unit| (unit, &results[unit])).collect();
+                freed.extend(round.numbers_of(heir).zip(round.units_of(&engine, heir, |unit| awaited[&unit])));
+            }
+            campaign.finish_round(&engine, round, results, Duration::ZERO);
+        }
+        assert_eq!(engine.evaluate(campaign.solution().cheapest()).violations, [], "seed {seed}");
+    }
+    assert!(freed_in_all > 100, "{freed_in_all}");
+}
+
+#[test]
+fn trucks_are_handed_on_from_round_to_round_without_loss_or_gain() {
+    let mut problem = town(900, &mut Random::new(1));
+    let needed = problem.tasks.iter().map(|task| task.load).sum::<i64>() / problem.trucks[0].capacity;
+    problem.trucks[0].count = Some(needed as u32 + 30);
+    let engine = Engine::new(problem).unwrap();
+    let mut campaign =
+        Campaign::new(&engine, Settings { width: Some(6), ..effort(40_000) }, None).unwrap().in_rounds(Some(8));
+    let mut handed_on = Vec::new();
+    while let Some(round) = campaign.next_round(&engine, Duration::ZERO, 1) {
+        let results: Vec<_> =
+            round.units().iter().map(|unit| engine.verify(unit, engine.run(unit, &Unhurried)).unwrap()).collect();
+        let next = round.draft_of_next(&engine, &results);
+        handed_on.extend(next.map(|next| next.parts[0].iter().map(|part| part.unit.share.trucks[0][0]).sum::<u32>()));
+        campaign.finish_round(&engine, round, results, Duration::ZERO);
+    }
+    assert_eq!(handed_on, [needed as u32 + 30; 6]);
 }
 
 #[test]
