@@ -60,11 +60,14 @@ fn each_width_gets_the_same_rounds_and_the_same_effort_in_a_unit() {
 }
 
 #[test]
-fn a_projection_may_have_more_effort_than_the_measured_runs() {
-    let command =
-        "speedup input --threads 1 --effort 500 --repeats 1 --project 16 --project-effort 9000 --unit-cost 1ms";
-    let out = streets(40).run(command, 0).out;
-    assert!(out.contains("Measured: effort 500,") && out.contains("not measured: effort 9000,"), "{out}");
+fn a_projection_of_several_efforts_gives_the_time_to_a_cost() {
+    let (scratch, options) = (streets(40), "--project 1,16 --project-effort 9000,600 --unit-cost 1ms");
+    let out = scratch.run(&format!("speedup input --threads 1 --effort 500 --repeats 1 {options}"), 0).out;
+    let rows = rows(&scratch, "projection");
+    let runs = Vec::from_iter(rows.iter().map(|row| (row["projected_cores"], row["effort"])));
+    assert_eq!(runs, [(1.0, 600.0), (1.0, 9000.0), (16.0, 600.0), (16.0, 9000.0)]);
+    let reached_by_both = rows[0]["cost"].min(rows[1]["cost"]).max(rows[2]["cost"].min(rows[3]["cost"]));
+    assert!(out.contains(&format!("Projected seconds to a cost of {reached_by_both:.2}")), "{out}");
 }
 
 #[test]

@@ -114,7 +114,7 @@ fn seconds_to(target: f64, rows: &[Row]) -> Option<f64> {
     let first = rows.iter().position(|row| row.cost <= target)?;
     let (before, after) = (&rows[first.saturating_sub(1)], &rows[first]);
     let share = if first == 0 { 0.0 } else { (before.cost - target) / (before.cost - after.cost) };
-    Some(before.projection.seconds * (after.projection.seconds / before.projection.seconds).powf(share))
+    Some(before.projection.seconds * libm::pow(after.projection.seconds / before.projection.seconds, share))
 }
 
 /// The seconds that one worker takes for each unit of a job with next to nothing to compute. That is
