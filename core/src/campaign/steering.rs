@@ -30,9 +30,9 @@ pub(super) fn steer(engine: &Engine, Chain { plan, target, .. }: &mut Chain, div
         target.move_weight = None;
         division.shares.iter_mut().for_each(|share| share.moves = None);
     }
-    // Hot routes part, and a balance fills up each new one, so their number could only grow. Porto's went from 16 to
+    // Routes part while a plan is warm, and a balance fills up each new one, so their number could only grow. Porto's went from 16 to
     // 21, of which some had two trips and some three.
-    if is_hot && problem.shape.balance.is_some() && plan.visits() == engine.visits().len() {
+    if problem.shape.balance.is_some() && plan.visits() == engine.visits().len() {
         for (district, share) in division.districts.iter().zip(&mut division.shares) {
             let usage = Usage::of(problem, district.routes.iter().map(|&index| &plan.routes[index].route));
             share.routes = usage.trucks.iter().map(|by_type| by_type.iter().sum()).collect();
