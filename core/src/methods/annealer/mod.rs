@@ -15,7 +15,10 @@ use crate::settings::{Method, Parameters};
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 enum Start {
     Nearest,
-    NearAndHeavy,
+    /// A route begins with a task whose window closes soonest.
+    UrgentThenNearest,
+    /// After the first, the heaviest of the tasks that adjoin.
+    NearestThenHeavy,
     Savings,
 }
 
@@ -38,7 +41,7 @@ impl Preset {
             boltzmann,
         };
         let periodic = |schedule: Schedule| Self {
-            start: Start::NearAndHeavy,
+            start: Start::NearestThenHeavy,
             starts: 200,
             moves: &[Move::Tails],
             schedule,
@@ -51,7 +54,13 @@ impl Preset {
             }
             Method::SaTrips => {
                 let moves = &[Move::Relocate, Move::Swap, Move::Reverse, Move::RelocatePair];
-                Self { start: Start::Nearest, starts: 1, moves, schedule: geometric(5, false, 0.8), penalises: false }
+                Self {
+                    start: Start::UrgentThenNearest,
+                    starts: 1,
+                    moves,
+                    schedule: geometric(5, false, 0.8),
+                    penalises: false,
+                }
             }
             Method::Sa1 => periodic(geometric(5, true, 1.0)),
             Method::Sa2 => periodic(Schedule::Slow),
@@ -77,7 +86,6 @@ pub(super) fn run(runs: &mut Runs, preset: Preset, parameters: &Parameters) {
     }
 }
 
-/// Starts stop being added once they have taken half the unit.
 fn best_start<'a>(runs: &mut Runs<'a>, preset: Preset, parameters: &Parameters) -> Working<'a> {
     let build = |runs: &mut Runs<'a>| {
         runs.iterations += runs.scope.instance.visits.len() as u64;
@@ -85,13 +93,12 @@ fn best_start<'a>(runs: &mut Runs<'a>, preset: Preset, parameters: &Parameters) 
         if preset.start == Start::Savings {
             savings::build(&mut search, runs);
         }
-        nearest::complete(&mut search, parameters.nearest.unwrap_or(3) as usize, preset.start == Start::NearAndHeavy);
+        nearest::complete(&mut search, parameters.nearest.unwrap_or(3) as usize, preset.start);
         search
     };
-    let began = runs.pace.progress(runs.iterations).unwrap_or(0.0);
     let mut best = build(runs);
     for _ in 1..parameters.starts.unwrap_or(preset.starts) {
-        if runs.pace.progress(runs.iterations).is_none_or(|progress| progress - began > 0.5) {
+        if runs.must_stop() {
             break;
         }
         best = std::cmp::min_by_key(best, build(runs), |search| search.plan.rank());

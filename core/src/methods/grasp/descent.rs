@@ -1,4 +1,4 @@
-//! Best-improvement descent, back to the first neighbourhood after each gain.
+//! Best-improvement descents (Algorithms 3, 6 and 7 of the thesis).
 
 use std::collections::HashSet;
 
@@ -8,8 +8,14 @@ use crate::methods::edit::Edit;
 use crate::methods::{Runs, Working};
 use crate::search::insert::Slot;
 
-const ORDER: [Neighbourhood; 4] =
-    [Neighbourhood::Chain, Neighbourhood::Exchange, Neighbourhood::Relocate, Neighbourhood::Swap];
+/// N1 is `None`, since it is no move between two routes.
+const ORDER: [Option<Neighbourhood>; 5] = [
+    None,
+    Some(Neighbourhood::Chain),
+    Some(Neighbourhood::Exchange),
+    Some(Neighbourhood::Relocate),
+    Some(Neighbourhood::Swap),
+];
 
 pub(super) struct Descent<'s, 'a> {
     search: &'s mut Working<'a>,
@@ -26,23 +32,42 @@ impl<'s, 'a> Descent<'s, 'a> {
 
     /// With no mix, cost is the only goal. Every plan visited is offered to the archive.
     pub fn run(&mut self, runs: &mut Runs, mix: Option<Mix>) {
-        let (mut goal, mut idle, mut seen) = (Goal::Cost, 0, HashSet::new());
-        while idle < 1 + usize::from(mix.is_some()) && !runs.pace.watch.is_interrupted() {
-            let moved = goal == Goal::Cost && self.pull()
-                || ORDER.into_iter().any(|neighbourhood| self.step(neighbourhood, goal));
-            runs.iterations += 1;
-            idle = if moved { 0 } else { idle + 1 };
-            if moved {
-                self.search.offer_to(&mut runs.archive);
-                // The goals can undo each other's moves for ever.
-                if !seen.insert((self.search.plan.price.cost, self.search.longest().1)) {
-                    return;
+        // The goals can undo each other's moves for ever, and so can the choice of directions.
+        let mut seen = HashSet::new();
+        let mut is_new = |search: &Working| seen.insert((search.plan.price.cost, search.longest().1));
+        if mix == Some(Mix::Combined) {
+            for neighbourhood in ORDER {
+                while self.gains(runs, neighbourhood, Goal::Cost) | self.gains(runs, neighbourhood, Goal::Longest)
+                    && is_new(self.search)
+                {}
+            }
+            return;
+        }
+        let mut has_moved = true;
+        while std::mem::take(&mut has_moved) {
+            for goal in [Goal::Cost, Goal::Longest].into_iter().take(1 + usize::from(mix.is_some())) {
+                // Back to the first neighbourhood after each gain.
+                while ORDER.into_iter().any(|neighbourhood| self.gains(runs, neighbourhood, goal))
+                    && is_new(self.search)
+                {
+                    has_moved = mix.is_some();
                 }
             }
-            if mix == Some(Mix::Combined) || mix == Some(Mix::Pure) && !moved {
-                goal = if goal == Goal::Cost { Goal::Longest } else { Goal::Cost };
-            }
         }
+    }
+
+    /// Makes the neighbourhood's best move, if there is one.
+    fn gains(&mut self, runs: &mut Runs, neighbourhood: Option<Neighbourhood>, goal: Goal) -> bool {
+        let moved = match neighbourhood {
+            _ if runs.pace.watch.is_interrupted() => false,
+            None => goal == Goal::Cost && self.pull(),
+            Some(neighbourhood) => self.step(neighbourhood, goal),
+        };
+        if moved {
+            runs.iterations += 1;
+            self.search.offer_to(&mut runs.archive);
+        }
+        moved
     }
 
     /// What the edits really gain, if they keep the rules.

@@ -8,7 +8,6 @@ use construction::{Construction, Rule};
 use descent::Descent;
 
 use super::{Runs, Working};
-use crate::archive::Rank;
 use crate::model::TruckType;
 use crate::rules::Scope;
 use crate::settings::{Method, Parameters};
@@ -40,35 +39,41 @@ pub(super) fn run(runs: &mut Runs, method: Method, parameters: &Parameters) {
     let visits = runs.scope.instance.visits.len();
     let alpha = parameters.alpha.unwrap_or(if visits >= CITY_SIZE { 0.01 } else { 0.0 });
     let mut fleet = FleetSize::new(runs);
-    let (mut turn, mut completed) = (0, false);
+    let orders: &[[Goal; 2]] = match mixes {
+        None => &[[Goal::Cost; 2]],
+        Some((Mix::Pure, _)) => &[[Goal::Cost; 2], [Goal::Longest; 2]],
+        Some((Mix::Combined, _)) => &[[Goal::Cost, Goal::Longest]],
+    };
+    let mut completed = false;
     while runs.goes_on() || !completed && fleet.can_grow() && !runs.pace.watch.is_interrupted() {
-        let goals = match mixes {
-            None => [Goal::Cost; 2],
-            Some((Mix::Pure, _)) => [[Goal::Cost, Goal::Longest][turn % 2]; 2],
-            Some((Mix::Combined, _)) => [Goal::Cost, Goal::Longest],
-        };
-        turn += 1;
-        let (seeding, routes) = (runs.random.bits(), fleet.draw(runs));
-        let built = [Rule::Cheapest, Rule::Regret].map(|rule| {
+        let (seeding, routes, mut built) = (runs.random.bits(), fleet.draw(runs), Vec::new());
+        for (&goals, rule) in orders.iter().flat_map(|goals| [(goals, Rule::Cheapest), (goals, Rule::Regret)]) {
             let mut search = runs.blank_from(seeding);
-            Construction::new(&mut search, alpha)
-                .build(routes, rule, goals, || turn > 1 && runs.pace.watch.is_interrupted());
+            Construction::new(&mut search, alpha, rule, goals)
+                .build(routes, || runs.iterations > 0 && runs.pace.watch.is_interrupted());
             search.offer_to(&mut runs.archive);
-            search
-        });
-        runs.iterations += 2 * visits as u64;
-        let rank = |search: &Working| match goals {
-            [Goal::Longest, _] => Rank { cost: search.longest().1, ..search.plan.rank() },
-            _ => search.plan.rank(),
-        };
-        let Some(mut search) = built.into_iter().min_by_key(rank) else { return };
-        fleet.learn(routes, &search);
-        // The thesis discards a start that serves too little. With no truck to add, it is all there is.
-        if search.plan.absent.is_empty() || !completed && !fleet.can_grow() {
-            Descent::new(&mut search, parameters.chain.unwrap_or(3) as usize)
-                .run(runs, mixes.map(|(_, descent)| descent));
-            completed |= search.plan.absent.is_empty();
+            runs.iterations += visits as u64;
+            built.push(search);
         }
+        built.sort_by_key(|search| (search.plan.rank(), search.longest().1));
+        fleet.learn(routes, &built[0]);
+        // The thesis discards a start that serves too little. With no truck to add, it is all there is.
+        let left = built[0].plan.absent.len();
+        if left > 0 && (completed || fleet.can_grow()) {
+            continue;
+        }
+        // In the order of cost, one is non-dominated if its longest route is shorter than all before.
+        let mut shortest = i64::MAX;
+        built.retain(|search| {
+            let longest = if mixes.is_some() { search.longest().1 } else { 0 };
+            let is_kept = search.plan.absent.len() == left && longest < shortest;
+            shortest = if is_kept { longest } else { shortest };
+            is_kept
+        });
+        for search in &mut built {
+            Descent::new(search, parameters.chain.unwrap_or(3) as usize).run(runs, mixes.map(|(_, descent)| descent));
+        }
+        completed |= left == 0;
     }
 }
 

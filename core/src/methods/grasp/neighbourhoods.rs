@@ -15,7 +15,7 @@ pub(super) enum Neighbourhood {
     Chain,
     /// N3: two routes exchange a task each.
     Exchange,
-    /// N4: one task goes anywhere else.
+    /// N4: one task goes to another route.
     Relocate,
     /// N5: two consecutive tasks change positions.
     Swap,
@@ -25,14 +25,14 @@ pub(super) enum Neighbourhood {
 pub(super) type Proposal = (i64, Vec<Edit>);
 
 #[derive(Clone, Copy, Default)]
-struct Change {
-    distance: i64,
-    time: i64,
+pub(super) struct Change {
+    pub distance: i64,
+    pub time: i64,
 }
 
 /// What replacing the nodes at `positions` by `nodes` adds.
 #[inline]
-fn estimate(instance: &Instance, route: &Path, positions: Range<usize>, nodes: &[Node]) -> Change {
+pub(super) fn estimate(instance: &Instance, route: &Path, positions: Range<usize>, nodes: &[Node]) -> Change {
     let (from, to) = (route.ends[positions.start].exit(), route.ends[positions.end].entry());
     let through = |nodes: &[Node]| {
         let (mut at, mut sum) = (from, Change::default());
@@ -63,7 +63,7 @@ impl Pair<'_, '_> {
         let mut found = Vec::new();
         match neighbourhood {
             Neighbourhood::Chain if self.from != self.to => self.shifts(2..=chain, &mut found),
-            Neighbourhood::Relocate => self.shifts(1..=1, &mut found),
+            Neighbourhood::Relocate if self.from != self.to => self.shifts(1..=1, &mut found),
             Neighbourhood::Exchange if self.from < self.to || self.from > self.to && self.goal == Goal::Longest => {
                 self.exchanges(&mut found)
             }
@@ -100,31 +100,21 @@ impl Pair<'_, '_> {
 
     fn shifts(&self, lengths: RangeInclusive<usize>, found: &mut Vec<Proposal>) {
         let (instance, [from, to]) = (self.search.instance, self.routes());
-        for (own_trip, length) in
-            (0..from.trip_count()).flat_map(|trip| lengths.clone().map(move |length| (trip, length)))
+        for (span, length) in
+            (0..from.trip_count()).flat_map(|trip| lengths.clone().map(move |length| (from.span(trip), length)))
         {
-            let span = from.span(own_trip);
             for positions in
                 span.clone().map(|first| first..first + length).take_while(|positions| positions.end <= span.end)
             {
                 let chain = &from.nodes[positions.clone()];
-                let fits = |&trip: &usize| {
-                    (self.from, own_trip) == (self.to, trip)
-                        || self.search.volume_of(chain) <= self.search.room(self.to, trip)
-                };
+                let fits = |&trip: &usize| self.search.volume_of(chain) <= self.search.room(self.to, trip);
                 for trip in (0..to.trip_count()).filter(fits) {
                     let mut source = estimate(instance, from, positions.clone(), &[]);
                     // An emptied trip also spares its way to the site, which only a trial can price.
                     source.distance -=
                         i64::from(positions == span && self.search.instance.has_sites) * from.driven.distance;
                     let gaps = to.span(trip);
-                    let parts = match (self.from, own_trip) == (self.to, trip) {
-                        true => [gaps.start..positions.start, positions.end + 1..gaps.end + 1],
-                        false => [gaps.start..gaps.end + 1, 0..0],
-                    };
-                    for gaps in parts.into_iter().filter(|gaps| !gaps.is_empty()) {
-                        self.best_gap(positions.clone(), source, gaps, found);
-                    }
+                    self.best_gap(positions.clone(), source, gaps.start..gaps.end + 1, found);
                 }
             }
         }
