@@ -17,6 +17,9 @@ const WRAPPERS: [&str; 6] = ["/result/records", "/records", "/results", "/value"
 const TOTALS: [&str; 6] =
     ["/result/total", "/total_count", "/nhits", "/@odata.count", "/numberMatched", "/totalFeatures"];
 
+/// In degrees, about a metre. Portals repeat a record's point with fewer digits.
+const SAME_PLACE: f64 = 1e-5;
+
 /// A CSV may start with a heading in square brackets.
 pub fn is_start(text: &str) -> bool {
     let text = text.trim_start();
@@ -118,13 +121,21 @@ fn read_records(reading: &mut Reading, layer: &mut Layer, records: &[Value]) -> 
     for (number, record) in (1_usize..).zip(records) {
         let cause = || format!("record {number} has no named values; write each like {{\"lat\": 45.1, \"lon\": 9.2}}");
         let record = record.as_object().ok_or_else(|| reading.refuse(cause()))?;
-        let (mut attributes, mut shape) = (Vec::new(), None);
-        flatten(record, "", &mut shape, &mut |path, key, value| {
+        let (mut attributes, mut shapes) = (Vec::new(), Vec::new());
+        flatten(record, "", &mut shapes, &mut |path, key, value| {
             // As `lat (depot)` and `lat (location)`, they are refused like any two columns for one field.
             let is_rival = !path.is_empty() && rivals.contains(key);
             attributes.push((if is_rival { format!("{key} ({path})") } else { key.into() }, value));
         });
-        reading.add(layer, None, attributes, shape)?;
+        let points = || shapes.iter().filter_map(|shape| Point::try_from(shape.clone()).ok());
+        let is_apart =
+            |(one, other): (Point, Point)| (one.x() - other.x()).abs().max((one.y() - other.y()).abs()) > SAME_PLACE;
+        if points().zip(points().skip(1)).any(is_apart) {
+            return Err(
+                reading.refuse(format!("record {number} has two different points; export only the one that is needed"))
+            );
+        }
+        reading.add(layer, None, attributes, shapes.into_iter().next())?;
     }
     Ok(())
 }
@@ -132,7 +143,7 @@ fn read_records(reading: &mut Reading, layer: &mut Layer, records: &[Value]) -> 
 /// The keys that have a value in several inner objects, and no outer one to hide them.
 fn rival_keys(record: &Map<String, Value>) -> Vec<&str> {
     let (mut seen, mut rivals) = (HashSet::new(), Vec::new());
-    flatten(record, "", &mut None, &mut |_, key, value| {
+    flatten(record, "", &mut Vec::new(), &mut |_, key, value| {
         let is_hidden = || record.get(key).is_some_and(|outer| !outer.is_object() && !written(outer).is_empty());
         rivals.extend((!value.is_empty() && !seen.insert(key) && !is_hidden()).then_some(key));
     });
@@ -144,7 +155,7 @@ fn rival_keys(record: &Map<String, Value>) -> Vec<&str> {
 fn flatten<'a>(
     record: &'a Map<String, Value>,
     path: &str,
-    shape: &mut Option<Geometry>,
+    shapes: &mut Vec<Geometry>,
     take: &mut impl FnMut(&str, &'a str, String),
 ) {
     for (key, value) in record.iter().filter(|(_, value)| !value.is_object()) {
@@ -155,10 +166,10 @@ fn flatten<'a>(
     }
     for (key, inner) in record.iter().filter_map(|(key, value)| Some((key, value.as_object()?))) {
         if !(inner.contains_key("type") && inner.contains_key("coordinates")) {
-            flatten(inner, format!("{path} {}", shortened(key)).trim_start(), shape, take);
-        } else if shape.is_none() {
+            flatten(inner, format!("{path} {}", shortened(key)).trim_start(), shapes, take);
+        } else {
             let geometry = serde_json::from_value::<geojson::Geometry>(inner.clone().into());
-            *shape = geometry.ok().and_then(|geometry| geometry.try_into().ok());
+            shapes.extend(geometry.ok().and_then(|geometry| Geometry::try_from(geometry).ok()));
         }
     }
 }

@@ -144,6 +144,12 @@ fn grid(path: &Path, layer: &Layer, layout: Layout) -> Result<(Grid, Option<Stri
     let top = records.len();
     records.extend(layer.features.iter().zip(&drawings).enumerate().map(record));
     if top == 0 || header::position(&records, layout) != Some(0) {
+        if !has_points && !has_lines && layer.features.iter().any(|feature| feature.shape.is_some()) {
+            return Err(InputError::in_file(
+                path,
+                "has only areas or shapes of several parts; export their centroids as points",
+            ));
+        }
         return Err(header::not_found(path, records[..top].iter(), layout));
     }
     let note =

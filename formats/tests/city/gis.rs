@@ -309,3 +309,14 @@ fn a_polygon_among_points_is_said_to_be_no_point() {
     assert_says(&alone(kml, "").unwrap_err(), &["bins: feature 2", "is not a point; replace it"]);
     assert_eq!(alone(kml, "skip_bad_rows = true").unwrap().problem.tasks.len(), 1);
 }
+
+#[test]
+fn a_layer_of_areas_and_a_record_with_two_points_are_refused_with_the_remedy() {
+    let area = r#"{"type": "Polygon", "coordinates": [[[9, 45], [9.1, 45], [9, 45.1], [9, 45]]]}"#;
+    let layer = format!(r#"{{"type": "Feature", "properties": {{"id": "a"}}, "geometry": {area}}}"#);
+    assert!(alone(layer, "").unwrap_err().contains("export their centroids"));
+    let point = |lon: f64| format!(r#"{{"type": "Point", "coordinates": [{lon}, 45]}}"#);
+    let record = |other: f64| format!(r#"[{{"id": "a", "bin": {}, "yard": {}}}]"#, point(9.001), point(other));
+    assert!(alone(record(9.01), "").unwrap_err().contains("record 1 has two different points"));
+    assert!(alone(record(9.001_000_1), "").is_ok());
+}
