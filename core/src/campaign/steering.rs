@@ -48,5 +48,7 @@ pub(super) fn steer(engine: &Engine, Chain { plan, target, .. }: &mut Chain, div
     let is_within = |limit: f64| plan.moved.share() < NEARLY_SPENT * limit;
     target.move_weight =
         problem.earlier.max_moved.map(|limit| next(target.move_weight, is_within(limit), MOVE_WEIGHTS));
-    target.scatter_price = target.scatter_price.or(problem.shape.compact.then_some(engine.prepared.scatter_price));
+    // For the same reason, a start that is to be balanced is not chosen for its small areas.
+    let is_compact = problem.shape.compact && (problem.shape.balance.is_none() || target.band.is_some());
+    target.scatter_price = target.scatter_price.or(is_compact.then_some(engine.prepared.scatter_price));
 }
