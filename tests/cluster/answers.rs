@@ -1,5 +1,7 @@
 //! A cluster gives the answer that one machine gives.
 
+use dustcart_analysis::generate::benchmark::Recipe;
+
 use crate::rig::{JOB, QUICK_JOB, Rig};
 use crate::stand_in::{engine, submission, submit};
 
@@ -21,6 +23,14 @@ fn one_worker_and_three_give_the_local_plan() {
     rig.await_metric("workers", 3);
     rig.run(&format!("solve {JOB} --out three")).succeeds();
     assert!(rig.read("three/plan.json") == rig.read("local/plan.json"));
+}
+
+#[test]
+fn districts_that_begin_before_their_round_give_the_local_plan() {
+    let rig = Rig::new();
+    rig.make("wide.vrp", Recipe::Points { tasks: 2_000, clusters: 3, windows: false });
+    let _cluster = [rig.coordinator(""), rig.worker(), rig.client("worker --threads 3")];
+    assert_same_plan(&rig, "wide.vrp --effort 60000 --width 16");
 }
 
 #[test]

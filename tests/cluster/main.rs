@@ -8,6 +8,7 @@ mod jobs;
 mod load;
 mod process;
 mod protocol;
+mod relay;
 #[path = "../common/released.rs"]
 mod released;
 mod rig;

@@ -1,9 +1,10 @@
-//! Many runs under seeded random kills. See "Measurements" in docs/cluster-checks.md.
+//! Many runs under seeded random kills, freezes and partitions. See "Measurements" in docs/cluster-checks.md.
 
 use std::collections::BTreeMap;
 use std::time::Duration;
 
 use crate::process::Process;
+use crate::relay::Relay;
 use crate::rig::{QUICK_JOB, Rig};
 
 const OPTIONS: &str = "--lease 1s";
@@ -28,18 +29,29 @@ impl Dice {
     }
 }
 
+/// Each of the two workers has its own way to the coordinator.
+fn worker(rig: &Rig, relay: &Relay) -> Process {
+    rig.spawn(&format!("worker --threads 1 --coordinator {}", relay.url()))
+}
+
 /// Does one random harm, mends it, and returns its name.
-fn disturb(rig: &Rig, dice: &mut Dice, coordinator: &mut Option<Process>, workers: &mut Vec<Process>) -> &'static str {
+fn disturb(
+    rig: &Rig,
+    dice: &mut Dice,
+    coordinator: &mut Option<Process>,
+    workers: &mut Vec<Process>,
+    relays: &[Relay],
+) -> &'static str {
     let victim = dice.below(workers.len() as u64) as usize;
-    match dice.below(8) {
+    match dice.below(9) {
         0..=1 => {
-            workers[victim] = rig.worker();
+            workers[victim] = worker(rig, &relays[victim]);
             "kills of one worker"
         }
         2 => {
             workers.clear();
             dice.pause(0, 200);
-            workers.extend([rig.worker(), rig.worker()]);
+            workers.extend(relays.iter().map(|relay| worker(rig, relay)));
             "kills of every worker"
         }
         3..=5 => {
@@ -54,9 +66,13 @@ fn disturb(rig: &Rig, dice: &mut Dice, coordinator: &mut Option<Process>, worker
             workers[victim].signal("CONT");
             "freezes past the lease"
         }
+        7 => {
+            relays[victim].cut_for(Duration::from_millis(1100 + dice.below(300)));
+            "partitions past the lease"
+        }
         _ => {
             workers[victim].signal("TERM");
-            std::mem::replace(&mut workers[victim], rig.worker()).finish();
+            std::mem::replace(&mut workers[victim], worker(rig, &relays[victim])).finish();
             "drains"
         }
     }
@@ -69,7 +85,8 @@ fn soak_once(seed: u64, counts: &mut Counts) {
     let jobs = ["points.vrp --effort 120000", "town.dat --effort 160000 --width 3 --objectives cost,longest"]
         .map(|job| format!("{job} --seed {seed}"));
     let bench = format!("bench set --effort 20000 --seeds {SEEDS} --seed {seed}");
-    let (mut coordinator, mut workers) = (Some(rig.coordinator(OPTIONS)), vec![rig.worker(), rig.worker()]);
+    let (mut coordinator, relays) = (Some(rig.coordinator(OPTIONS)), [(); 2].map(|()| Relay::to(&rig.address)));
+    let mut workers = Vec::from_iter(relays.iter().map(|relay| worker(&rig, relay)));
     let ended = rig.detach(&format!("{QUICK_JOB} --seed {seed}"));
     rig.run(&format!("jobs watch {ended}")).succeeds();
     let id = rig.detach(&jobs[0]);
@@ -81,7 +98,7 @@ fn soak_once(seed: u64, counts: &mut Counts) {
         if rig.metric("running_jobs") == 0.0 && !client.is_running() {
             break;
         }
-        *counts.entry(disturb(&rig, &mut dice, &mut coordinator, &mut workers)).or_default() += 1;
+        *counts.entry(disturb(&rig, &mut dice, &mut coordinator, &mut workers, &relays)).or_default() += 1;
         if dice.below(4) == 0 && sweep.is_running() {
             drop(sweep);
             sweep = rig.client(&format!("{bench} --out swept.csv"));
