@@ -67,18 +67,19 @@ pub struct Parameters {
 pub struct SettingsError(pub String);
 
 macro_rules! named_choices {
-    ($(#[$doc:meta])* $choice:ident, $noun:literal { $($variant:ident = $name:literal),* $(,)? }) => {
+    ($(#[$doc:meta])* $choice:ident, $noun:literal { $($variant:ident = $name:literal),* $(,)? }
+        $($(#[$why:meta])* apart $other:ident = $other_name:literal)?) => {
         $(#[$doc])*
         #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
         #[non_exhaustive]
-        pub enum $choice { $(#[serde(rename = $name)] $variant),* }
+        pub enum $choice { $(#[serde(rename = $name)] $variant,)* $($(#[$why])* #[serde(rename = $other_name)] $other)? }
 
         impl $choice {
             pub const ALL: &[Self] = &[$(Self::$variant),*];
 
             /// As it is written on the command line and in files.
             pub fn name(self) -> &'static str {
-                match self { $(Self::$variant => $name),* }
+                match self { $(Self::$variant => $name,)* $(Self::$other => $other_name)? }
             }
         }
 
@@ -121,6 +122,8 @@ named_choices! {
         Sd = "sd",
         Mv = "mv",
     }
+    /// Not in `ALL`: a solver runs it, and no campaign can.
+    apart Exact = "exact"
 }
 
 named_choices! {
@@ -168,6 +171,10 @@ impl Settings {
     }
 
     pub fn validate(&self, problem: &Problem) -> Result<(), SettingsError> {
+        require(
+            self.method != Method::Exact,
+            "exact runs only in solve and compare, on this machine; leave out --coordinator and --checkpoint",
+        )?;
         let mut distinct = self.objectives.clone();
         distinct.sort_unstable();
         distinct.dedup();
