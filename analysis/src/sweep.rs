@@ -6,6 +6,7 @@ use std::time::Duration;
 
 use dustcart_core::campaign::{Host, Settings, Solution, Status};
 use dustcart_core::evaluate::Evaluation;
+use dustcart_core::model::Plan;
 use dustcart_planner::{Failure, Loaded, Request, Stopwatch};
 use rayon::prelude::*;
 
@@ -23,6 +24,9 @@ pub struct Finished {
     /// Priced from scratch, the cheapest first.
     pub plans: Vec<Evaluation>,
     pub status: Status,
+    pub cheapest: Plan,
+    /// When that plan's cost was first reached.
+    pub seconds_to_best: f64,
 }
 
 pub type Outcome = Result<Finished, Failure>;
@@ -99,6 +103,13 @@ impl Trial {
         if let Some(violation) = plans[0].violations.first() {
             return Err(Failure::failed(format!("the plan breaks a rule: {}", violation.describe(engine.problem()))));
         }
-        Ok(Finished { plans, status: solution.status() })
+        let status = solution.status();
+        let first = solution.history.iter().find(|step| (step.unserved, step.cost) == (status.unserved, status.cost));
+        Ok(Finished {
+            plans,
+            status,
+            cheapest: solution.cheapest().clone(),
+            seconds_to_best: first.unwrap_or(&status).seconds,
+        })
     }
 }

@@ -42,6 +42,15 @@ impl From<SettingsError> for Failure {
     }
 }
 
+impl From<dustcart_exact::Error> for Failure {
+    fn from(error: dustcart_exact::Error) -> Self {
+        match error {
+            dustcart_exact::Error::Unproven(_) | dustcart_exact::Error::Failed(_) => Self::failed(error),
+            _ => Self::bad_input(error),
+        }
+    }
+}
+
 impl From<io::Error> for Failure {
     fn from(error: io::Error) -> Self {
         Self::failed(error)

@@ -4,6 +4,7 @@
 //! This crate is internal; the `dustcart` crate holds the stable API.
 
 mod checkpoint;
+mod exact;
 mod failure;
 mod log;
 mod overrides;
@@ -12,6 +13,7 @@ mod source;
 mod stopwatch;
 
 pub use checkpoint::Checkpoint;
+pub use exact::{bound_json, read_bound};
 pub use failure::{Cause, Failure};
 pub use log::{Log, Silent};
 pub use overrides::Overrides;

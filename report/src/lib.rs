@@ -11,6 +11,7 @@ mod itinerary;
 mod manifest;
 mod names;
 mod omissions;
+mod optimality;
 mod plan_file;
 mod priced;
 mod run;
@@ -34,6 +35,7 @@ use dustcart_formats::plan_file::sol;
 use dustcart_formats::text::tidy;
 use itinerary::Itinerary;
 use manifest::File;
+pub use optimality::Optimality;
 pub use plan_file::{front_json, plan_json};
 use priced::Priced;
 use rayon::prelude::*;
@@ -50,6 +52,7 @@ pub struct Results<'a> {
     /// The plan that the run started from, to show the saving.
     pub start: Option<&'a Plan>,
     pub warnings: &'a [String],
+    pub optimality: Option<Optimality>,
 }
 
 /// Returns the files written, `plan.json` first. Runs on the current `rayon` pool.

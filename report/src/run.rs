@@ -9,7 +9,7 @@ use dustcart_formats::text::tidy;
 use serde::Serialize;
 
 use super::manifest::{Entry, File};
-use super::{Results, VERSION};
+use super::{Optimality, Results, VERSION};
 
 const FORMAT: u32 = 1;
 
@@ -19,6 +19,8 @@ struct Run<'a> {
     version: &'a str,
     problem: &'a str,
     settings: Settings<'a>,
+    #[serde(flatten)]
+    optimality: Option<Optimality>,
     seconds: f64,
     iterations: u64,
     rounds: u32,
@@ -75,6 +77,7 @@ pub(super) fn json(results: Results<'_>, files: &[File]) -> io::Result<String> {
         version: VERSION,
         problem: &results.problem().name,
         settings: settings(results),
+        optimality: results.optimality.map(|own| Optimality { lower_bound: own.lower_bound.map(tidy), ..own }),
         seconds: tidy(seconds),
         iterations,
         rounds,

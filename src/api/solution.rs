@@ -53,7 +53,14 @@ impl Solution {
     /// Writes the files of `dustcart solve` into the folder, and returns their paths, `plan.json` first.
     pub fn write(&self, folder: impl AsRef<Path>) -> Result<Vec<PathBuf>, Error> {
         let Loaded { engine, annotations, warnings } = &*self.problem.loaded;
-        let results = Results { engine, annotations, solution: &self.found, start: self.start.as_ref(), warnings };
+        let results = Results {
+            engine,
+            annotations,
+            solution: &self.found,
+            start: self.start.as_ref(),
+            warnings,
+            optimality: None,
+        };
         dustcart_report::write_all(folder.as_ref(), results).map_err(|cause| ErrorKind::Output.because(cause))
     }
 }

@@ -1,20 +1,22 @@
 //! `dustcart check`.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use dustcart_analysis::table::figure;
+use dustcart_exact::{Bound, Error};
+use dustcart_formats::InputError;
 use dustcart_formats::plan_file::{self, Audit};
 use dustcart_formats::text::printable;
-use dustcart_planner::{Failure, Loaded};
+use dustcart_planner::{Failure, Loaded, read_bound};
 
 use crate::options::{ComputeOptions, InputOptions};
-use crate::terminal::{Exit, say, warn};
+use crate::terminal::{Exit, floor, say, warn};
 
 #[derive(clap::Args)]
 pub struct Arguments {
     #[command(flatten)]
     input: InputOptions,
-    /// A plan.json, a front.json, a .sol file or a table of routes
+    /// A plan.json, a front.json, a .sol file, a table of routes or a bound.json
     #[arg(help_heading = None::<&str>)]
     plan: PathBuf,
     #[command(flatten)]
@@ -25,6 +27,9 @@ pub fn run(arguments: &Arguments) -> Result<Exit, Failure> {
     arguments.compute.apply()?;
     plan_file::preview(&arguments.plan, &arguments.input.input)?;
     let loaded = arguments.input.load()?;
+    if let Some(bound) = read_bound(&arguments.plan)? {
+        return verify(&bound, &loaded, &arguments.plan);
+    }
     let plans = loaded.read_plans(&arguments.plan)?;
     let mut exit = Exit::Done;
     for (number, plan) in (1..).zip(&plans) {
@@ -42,6 +47,16 @@ pub fn run(arguments: &Arguments) -> Result<Exit, Failure> {
             exit = Exit::Failed;
         }
     }
+    Ok(exit)
+}
+
+fn verify(bound: &Bound, loaded: &Loaded, path: &Path) -> Result<Exit, Failure> {
+    let (verdict, exit) = match bound.check(&loaded.engine) {
+        Ok(()) => ("proven".into(), Exit::Done),
+        Err(Error::Unproven(why)) => (format!("not proven: {why}"), Exit::Failed),
+        Err(refusal) => return Err(InputError::in_file(path, refusal.to_string()).into()),
+    };
+    say(format_args!("lower bound {}: {verdict}", floor(bound.lower_bound, &loaded.annotations)));
     Ok(exit)
 }
 

@@ -38,6 +38,7 @@ pub fn run(arguments: &Arguments, stopwatch: Stopwatch) -> Result<Exit, Failure>
         start: None,
         max_moved: None,
         checkpoint: None,
+        bound: false,
         input: InputOptions { input: scenario.clone(), rules: arguments.rules.clone() },
         search: SearchOptions { time: arguments.search.time.or(Some(DEFAULT_TIME)), ..arguments.search.clone() },
         compute: arguments.compute.clone(),

@@ -1,21 +1,27 @@
 //! `dustcart export`.
 
 use std::io::{self, BufWriter, Write};
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
+use dustcart_core::evaluate::Obstacle;
+use dustcart_exact::{Goal, Measure, Model};
 use dustcart_formats::benchmark::export::Transformation;
 use dustcart_formats::{InputError, atomic};
-use dustcart_planner::Failure;
+use dustcart_planner::{Failure, Loaded};
 
+use crate::options::values::named;
 use crate::options::{ComputeOptions, InputOptions};
 use crate::terminal::{Exit, note, say, warn};
 
 #[derive(clap::Args)]
 pub struct Arguments {
-    /// The VRPLIB file; FILE.nodes.json says what its nodes stand for [default: standard output]
+    /// FILE.lp or FILE.mps for the exact model; else VRPLIB, and FILE.nodes.json names its nodes [default: standard output]
     #[arg(long, value_name = "FILE")]
     out: Option<PathBuf>,
-    /// Multiply distances and loads; 2 makes the halves whole, for solvers that take only integers
+    /// What the exact model minimises [default: cost]
+    #[arg(long, value_name = "NAME", value_parser = named([("cost", Measure::Cost), ("longest", Measure::Longest)]))]
+    objective: Option<Measure>,
+    /// VRPLIB: multiply distances and loads; 2 makes the halves whole, for solvers that take only integers
     #[arg(long, value_name = "N", default_value_t = 1, value_parser = clap::value_parser!(u32).range(1..=1_000_000))]
     scale: u32,
     #[command(flatten)]
@@ -27,6 +33,17 @@ pub struct Arguments {
 pub fn run(arguments: &Arguments) -> Result<Exit, Failure> {
     arguments.compute.apply()?;
     let loaded = arguments.input.load()?;
+    let ends_in = |ending: &str| {
+        arguments.out.as_deref().filter(|path| path.extension().is_some_and(|own| own.eq_ignore_ascii_case(ending)))
+    };
+    match (ends_in("lp"), ends_in("mps"), arguments.objective) {
+        (Some(path), ..) => return write_model(arguments, &loaded, path, Model::write_lp),
+        (_, Some(path), _) => return write_model(arguments, &loaded, path, Model::write_mps),
+        (.., Some(_)) => {
+            return Err(Failure::bad_input("--objective is for the exact model; give --out FILE.lp or FILE.mps"));
+        }
+        _ => {}
+    }
     let transformation = Transformation::new(&loaded.engine)
         .map_err(|cause| InputError::in_file(&arguments.input.input, format!("cannot be exported: {cause}")))?;
     for omission in transformation.omissions() {
@@ -52,5 +69,31 @@ pub fn run(arguments: &Arguments) -> Result<Exit, Failure> {
     atomic::write(&key, format!("{nodes:#}\n"))?;
     atomic::stream(path, write_to)?;
     say(format_args!("wrote {} and {}", path.display(), key.display()));
+    Ok(Exit::Done)
+}
+
+type Writer = fn(&Model, &mut dyn Write) -> io::Result<()>;
+
+fn write_model(arguments: &Arguments, loaded: &Loaded, path: &Path, write: Writer) -> Result<Exit, Failure> {
+    if arguments.scale != 1 {
+        return Err(Failure::bad_input("the exact model keeps the input's units; leave out --scale"));
+    }
+    let (engine, goal) =
+        (&loaded.engine, Goal { minimise: arguments.objective.unwrap_or_default(), ..Goal::default() });
+    let model =
+        Model::new(engine, goal).map_err(|error| InputError::in_file(&arguments.input.input, error.to_string()))?;
+    let is_hopeless = |number| !matches!(engine.obstacle(number), Obstacle::NoRoom | Obstacle::Outranked);
+    let mut required = (0..).zip(&engine.problem().tasks).filter(|(_, task)| task.skip_cost.is_none());
+    if let Some((number, task)) = required.find(|&(number, _)| is_hopeless(number)) {
+        let reason = loaded.annotations.why_left_out(engine, number);
+        warn(format_args!("the model must serve task {:?}, and may have no solution: {reason}", task.id));
+    }
+    atomic::stream(path, |file| {
+        let mut buffered = BufWriter::new(file);
+        write(&model, &mut buffered)?;
+        buffered.flush()
+    })?;
+    let (variables, rows) = model.size();
+    say(format_args!("wrote {}, with {variables} variables and {rows} rows", path.display()));
     Ok(Exit::Done)
 }

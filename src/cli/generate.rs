@@ -54,8 +54,20 @@ enum Choice {
         #[arg(long)]
         windows: bool,
     },
-    /// A look-alike of the robust arc routing paper's problem 1 to 10, as a CARPLIB file
-    RobustArcs(Numbered),
+    /// A look-alike of the robust arc routing paper's problem 1 to 10, as a CARPLIB file; with an option below, as a scenario
+    RobustArcs {
+        #[command(flatten)]
+        number: Numbered,
+        /// Give each direction of a street a cost of its own; a street is then served in one of them
+        #[arg(long)]
+        one_way_costs: bool,
+        /// What each truck that is used costs
+        #[arg(long, value_name = "COST", value_parser = clap::value_parser!(u32).range(..=1_000_000))]
+        truck_cost: Option<u32>,
+        /// Allow only as many trucks as the paper's problem has
+        #[arg(long)]
+        fleet_limit: bool,
+    },
     /// A town with a street map, containers and two disposal sites, as a scenario
     Town {
         /// Containers to serve
@@ -103,7 +115,17 @@ pub fn run(arguments: &Arguments) -> Result<Exit, Failure> {
         Choice::Carp(Size { tasks }) => file(Recipe::Carp { tasks }),
         Choice::Mixed(MixedNetwork { size: Size { tasks }, one_way }) => file(Recipe::Mixed { tasks, one_way }),
         Choice::Points { size: Size { tasks }, clusters, windows } => file(Recipe::Points { tasks, clusters, windows }),
-        Choice::RobustArcs(Numbered { problem }) => file(Recipe::RobustArcs { problem }),
+        Choice::RobustArcs {
+            number: Numbered { problem },
+            one_way_costs: false,
+            truck_cost: None,
+            fleet_limit: false,
+        } => file(Recipe::RobustArcs { problem }),
+        Choice::RobustArcs { number: Numbered { problem }, one_way_costs, truck_cost, fleet_limit } => {
+            let recipe =
+                Scenario::RobustArcs { problem, one_way_costs, truck_cost: truck_cost.unwrap_or(0), fleet_limit };
+            folder(format!("robust-arcs-{problem}"), recipe)
+        }
         Choice::Town { containers } => folder(format!("town-{containers}"), Scenario::Town { containers }),
         Choice::Clinics => folder("clinics".into(), Scenario::Clinics),
         Choice::MultiTrip(Numbered { problem }) => {

@@ -1,11 +1,13 @@
 //! The command line: one file for each command.
 
 mod bench;
+mod bound;
 mod check;
 mod compare;
 mod demo;
 mod export;
 mod generate;
+mod import;
 mod init;
 mod simulate;
 mod solve;
@@ -30,8 +32,10 @@ enum Command {
     Init(init::Arguments),
     /// Plan a scenario or a benchmark file
     Solve(Box<solve::Arguments>),
-    /// Re-price a plan and list every broken rule
+    /// Re-price a plan and list every broken rule, or verify a bound
     Check(check::Arguments),
+    /// Prove a lower bound on the cost
+    Bound(bound::Arguments),
     /// Drive a plan many times with random loads
     Simulate(simulate::Arguments),
     /// Compare fronts, or repeated runs of several methods
@@ -44,8 +48,10 @@ enum Command {
     Bench(Box<bench::Arguments>),
     /// Write a made-up problem
     Generate(generate::Arguments),
-    /// Write a street problem as a VRPLIB file
+    /// Write the exact model as an LP or MPS file, or a street problem as a VRPLIB file
     Export(export::Arguments),
+    /// Read a solver's solution of the exact model as a plan
+    Import(import::Arguments),
     /// Keep a cluster's jobs and hand their work to workers
     Coordinator(coordinator::Arguments),
     /// Compute for a coordinator
@@ -62,6 +68,7 @@ pub fn main() -> ExitCode {
         Command::Init(arguments) => init::run(&arguments),
         Command::Solve(arguments) => solve::run(&arguments, stopwatch),
         Command::Check(arguments) => check::run(&arguments),
+        Command::Bound(arguments) => bound::run(&arguments, &stopwatch),
         Command::Simulate(arguments) => simulate::run(&arguments),
         Command::Compare(arguments) => compare::run(&arguments),
         Command::Tune(arguments) => tune::run(&arguments),
@@ -69,6 +76,7 @@ pub fn main() -> ExitCode {
         Command::Bench(arguments) => bench::run(&arguments),
         Command::Generate(arguments) => generate::run(&arguments),
         Command::Export(arguments) => export::run(&arguments),
+        Command::Import(arguments) => import::run(&arguments),
         Command::Coordinator(arguments) => coordinator::run(&arguments),
         Command::Worker(arguments) => worker::run(&arguments),
         Command::Jobs(arguments) => jobs::run(&arguments),

@@ -119,7 +119,10 @@ async fn fetch(client: &Client<'_>, id: &str, out: &Path, wait: bool) -> Result<
     let solution = client.solution(id, &engine).await?;
     make_folder(out)?;
     let (engine, start, warnings) = (&engine, start.as_ref(), &warnings);
-    let exit = publish(out, Results { engine, annotations: &annotations, solution: &solution, start, warnings })?;
+    let exit = publish(
+        out,
+        Results { engine, annotations: &annotations, solution: &solution, start, warnings, optimality: None },
+    )?;
     Ok(if job.state() == JobState::Failed { Exit::Failed } else { exit })
 }
 

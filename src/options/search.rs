@@ -5,11 +5,12 @@ use std::time::Duration;
 
 use clap::Args;
 use dustcart_core::campaign::{Limit, Method, Objective, Parameters, Settings};
+use dustcart_exact::Solver;
 use dustcart_formats::InputError;
 use dustcart_formats::study::read_parameters;
 use dustcart_planner::Failure;
 
-use super::values::{count, duration, method};
+use super::values::{count, duration, method, named};
 
 /// Long enough for a good plan of a town, and short enough to wait for.
 const DEFAULT_TIME: Duration = Duration::from_secs(30);
@@ -29,9 +30,12 @@ pub struct SearchOptions {
     /// Units in a round [default: 8 under --effort, else one for each thread]
     #[arg(long, value_name = "N")]
     pub width: Option<u32>,
-    /// The default search, or a published one
-    #[arg(long, value_name = "NAME", default_value = "default", value_parser = method(Method::ALL))]
+    /// The default search, a published one, or the exact model
+    #[arg(long, value_name = "NAME", default_value = "default", value_parser = method(&[Method::ALL, &[Method::Exact]].concat()))]
     pub method: Method,
+    /// What solves the exact model; microlp is built in [default: the first of these that is on the PATH]
+    #[arg(long, value_name = "NAME", value_parser = named(Solver::ALL.map(|solver| (solver.name(), solver))))]
+    pub solver: Option<Solver>,
     /// Two or three of cost, longest, trucks, risk and compactness, for a front of plans
     #[arg(long, value_name = "LIST", value_delimiter = ',')]
     pub objectives: Vec<Objective>,
@@ -81,6 +85,10 @@ pub struct ParameterOptions {
 }
 
 impl SearchOptions {
+    pub fn solver(&self) -> Solver {
+        self.solver.unwrap_or_else(Solver::find)
+    }
+
     pub fn settings(&self) -> Result<Settings, Failure> {
         Ok(Settings {
             limit: self.effort.map_or(Limit::Time(self.time.unwrap_or(DEFAULT_TIME)), Limit::Effort),

@@ -8,4 +8,4 @@ mod results;
 pub use exit::{Exit, SetUp, catch_signals};
 pub use lines::{Stderr, note, say, warn};
 pub use progress::Progress;
-pub use results::{make_folder, publish, save};
+pub use results::{floor, make_folder, publish, save, say_dropped};

@@ -4,6 +4,8 @@ use std::path::Path;
 
 use dustcart_analysis::table::figure;
 use dustcart_core::evaluate::Evaluation;
+use dustcart_exact::Bound;
+use dustcart_formats::annotations::Annotations;
 use dustcart_formats::atomic;
 use dustcart_formats::text::{counted, printable};
 use dustcart_planner::Failure;
@@ -26,6 +28,19 @@ pub fn save(path: &Path, content: String) -> Result<(), Failure> {
     atomic::write(path, content)?;
     say(format_args!("wrote {}", path.display()));
     Ok(())
+}
+
+/// A lower bound, which is never rounded up.
+pub fn floor(bound: f64, annotations: &Annotations) -> String {
+    format!("{} {}", figure((bound * 100.0 + 1e-6).floor() / 100.0), printable(&annotations.cost_unit))
+        .trim_end()
+        .into()
+}
+
+pub fn say_dropped(bound: &Bound) {
+    if !bound.dropped.is_empty() {
+        say(format_args!("dropped   {}; each can only lower the bound", bound.dropped.join("; ")));
+    }
 }
 
 pub fn publish(folder: &Path, results: Results<'_>) -> Result<Exit, Failure> {
@@ -86,6 +101,18 @@ fn summarise(results: Results<'_>, evaluation: &Evaluation) {
 
     say(headline(results, evaluation));
     say(format_args!("cost      {}", cost(evaluation.reported_cost)));
+    if let Some(optimality) = results.optimality {
+        let (bound, is_front) = (optimality.lower_bound.unwrap_or(0.0), solution.settings.objectives.len() > 1);
+        say(match (optimality.optimal, optimality.gap(evaluation.reported_cost)) {
+            (true, _) if is_front => "optimal   proven, and no plan is missing from the front".into(),
+            (true, _) => "optimal   proven".into(),
+            (false, Some(gap)) => {
+                let front = if is_front { "; the front is not proven" } else { "" };
+                format!("bound     {}: at most {gap:.2}% above the optimum{front}", floor(bound, annotations))
+            }
+            (false, None) => "optimal   not proven".into(),
+        });
+    }
     if totals.wages > 0 {
         say(format_args!("wages     {} of the cost", cost(totals.wages as f64 / units.cost)));
     }

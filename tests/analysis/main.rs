@@ -1,6 +1,7 @@
 //! `compare`, `tune` and `speedup`, run as a user runs them, on made-up inputs.
 
 mod compare_fronts;
+mod compare_papers;
 mod compare_runs;
 #[allow(dead_code, reason = "shared with the other end-to-end tests, which use the rest")]
 #[path = "../common/scratch.rs"]

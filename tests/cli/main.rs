@@ -6,6 +6,7 @@ mod check;
 #[cfg(unix)]
 mod checkpoint;
 mod convert;
+mod exact;
 #[cfg(unix)]
 mod interrupt;
 mod library;

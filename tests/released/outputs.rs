@@ -53,3 +53,9 @@ fn a_checkpoint_of_format_1_carries_on() {
     assert!(err.contains("carrying on from the checkpoint"), "{err}");
     scratch.run("check streets.dat out/plan.json", 0);
 }
+
+#[test]
+fn a_bound_of_format_1_is_still_proven() {
+    let scratch = copy_of_fixtures();
+    scratch.run("check streets.dat streets-bound.json", 0);
+}

@@ -48,7 +48,7 @@ impl Bench<'_> {
     }
 }
 
-fn run(seed: u64, Finished { plans, status }: &Finished) -> Run {
+fn run(seed: u64, Finished { plans, status, .. }: &Finished) -> Run {
     Run {
         seed,
         cost: plans[0].reported_cost,

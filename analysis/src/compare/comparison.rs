@@ -8,6 +8,7 @@ use dustcart_formats::text::printable;
 use dustcart_planner::{Failure, Log};
 use serde::Serialize;
 
+use super::means::Means;
 use super::standings::{GAP, INDICATORS, Measured, Standings};
 use crate::front::{Point, Yardstick, non_dominated};
 
@@ -22,6 +23,9 @@ pub struct Comparison {
     pub instances: Vec<Instance>,
     /// Over the problems that every method ran, if there are several.
     pub overall: Option<Standings>,
+    /// Of methods that were run for the comparison.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub means: Vec<Means>,
 }
 
 #[derive(Serialize)]
@@ -72,7 +76,7 @@ impl Comparison {
             log.warning(&format!("not every method ran {left_out} of the problems; the totals leave those out"));
         }
         let overall = (shared.len() > 1).then(|| Standings::new(&shared, &methods, objectives.len() > 1));
-        Ok(Self { format: FORMAT, objectives, instances, overall })
+        Ok(Self { format: FORMAT, objectives, instances, overall, means: Vec::new() })
     }
 
     pub fn is_of_fronts(&self) -> bool {

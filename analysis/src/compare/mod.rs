@@ -2,6 +2,7 @@
 
 mod charts;
 mod comparison;
+pub mod means;
 pub mod sources;
 mod standings;
 mod tables;

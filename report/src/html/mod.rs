@@ -23,7 +23,7 @@ use serde::Serialize;
 use super::itinerary::Itinerary;
 use super::manifest::SHEETS;
 use super::priced::Priced;
-use super::{Results, areas};
+use super::{Optimality, Results, areas};
 
 /// Loads drawn for the simulation, which has to fit into the time limit along with the writing.
 const DRAWS: usize = 2_000_000;
@@ -59,6 +59,8 @@ struct Search<'a> {
     /// Whether the cost that was minimised includes the expected detours.
     expected: bool,
     history: &'a [Status],
+    #[serde(flatten)]
+    optimality: Option<Optimality>,
 }
 
 #[derive(Serialize)]
@@ -103,6 +105,7 @@ fn data<'a>(results: Results<'a>, priced: &'a [Priced], itineraries: &[Itinerary
             objectives: &settings.objectives,
             expected: results.problem().demand.is_some() && settings.counts_detours(),
             history: &solution.history,
+            optimality: results.optimality,
         },
         plans,
         start,

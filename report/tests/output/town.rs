@@ -113,7 +113,7 @@ impl Town {
         let Self { annotations, solution, warnings, .. } = self;
         let paths = write_all(
             folder,
-            Results { engine: &engine, annotations, solution, start: self.start.as_ref(), warnings },
+            Results { engine: &engine, annotations, solution, start: self.start.as_ref(), warnings, optimality: None },
         )?;
         Ok(paths.iter().map(|path| path.strip_prefix(folder).unwrap().to_string_lossy().replace('\\', "/")).collect())
     }

@@ -58,12 +58,7 @@ impl Recipe {
                 street_files::nearp(&name, &Network::town(tasks - tasks / 4, one_way, random), tasks / 4, random)
             }
             Self::Points { tasks, clusters, windows } => points::vrplib(&name, tasks, clusters, windows, random),
-            Self::RobustArcs { problem } => {
-                let (edges, required) = ROBUST_SIZES[problem - 1];
-                // The paper joins two nodes with probability 0.7, which fixes the nodes for a number of edges.
-                let nodes = (2..).find(|nodes| 7 * nodes * (nodes - 1) >= 20 * edges).unwrap_or(edges);
-                street_files::carplib(&name, &Network::scattered(nodes, edges, required, random))
-            }
+            Self::RobustArcs { problem } => street_files::carplib(&name, &robust_network(problem, random)),
         };
         Ok(MadeUp { file_name: format!("{name}.{extension}"), text })
     }
@@ -95,6 +90,13 @@ impl Recipe {
             _ => Ok(()),
         }
     }
+}
+
+pub(super) fn robust_network(problem: usize, random: &mut Random) -> Network {
+    let (edges, required) = ROBUST_SIZES[problem - 1];
+    // The paper joins two nodes with probability 0.7, which fixes the nodes for a number of edges.
+    let nodes = (2..).find(|nodes| 7 * nodes * (nodes - 1) >= 20 * edges).unwrap_or(edges);
+    Network::scattered(nodes, edges, required, random)
 }
 
 /// Rounded up.

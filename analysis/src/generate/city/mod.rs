@@ -2,6 +2,7 @@
 
 mod blocks;
 mod mobile_sites;
+mod robust_arcs;
 mod scenarios;
 mod town;
 
@@ -28,6 +29,8 @@ pub enum Recipe {
     MultiTrip { problem: usize },
     /// Problem 1 to 10 of the mobile disposal paper: odd and even days, and one open site a day.
     MobileSites { problem: usize },
+    /// Problem 1 to 10 of the robust arc routing paper.
+    RobustArcs { problem: usize, one_way_costs: bool, truck_cost: u32, fleet_limit: bool },
 }
 
 /// Each file's name and content, the scenario first.
@@ -49,6 +52,9 @@ impl Recipe {
             Self::Clinics => scenarios::clinics(random),
             Self::MultiTrip { problem } => scenarios::multi_trip(paper(problem, 15)?, random),
             Self::MobileSites { problem } => mobile_sites::files(paper(problem, 10)?, random),
+            Self::RobustArcs { problem, one_way_costs, truck_cost, fleet_limit } => {
+                robust_arcs::files(paper(problem, 10)?, one_way_costs, truck_cost, fleet_limit, random)
+            }
         };
         let notice = format!("# Made up by Dustcart from seed {seed}: no street, place or load here is real.\n");
         files[0].1.insert_str(0, &notice);

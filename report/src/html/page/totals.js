@@ -33,6 +33,12 @@ function savingFigure(plan) {
   return figure(saving < 0 ? 'Above the start plan' : 'Saving on the start plan', share, remark, saving < 0 ? 'bad' : 'good');
 }
 
+function boundFigure(plan) {
+  const bound = data.search.lower_bound, hundredths = Math.ceil(((plan.cost - 1e-6) / bound - 1) * 1e4);
+  const verdict = hundredths > 0 ? `at most ${(hundredths / 100).toFixed(2)}%` : 'proven 0%';
+  return figure('Above the optimum', verdict, `no plan costs under ${money(bound)}`, hundredths > 0 ? '' : 'good');
+}
+
 function renderTotals(plan) {
   const shifts = shiftsOf(plan), trips = tripsOf(shifts);
   const mean = (value) => sum(shifts, ({ route }) => value(route)) / Math.max(1, shifts.length);
@@ -46,6 +52,7 @@ function renderTotals(plan) {
     plan.mingling && figure('Overlap of areas', percent(plan.mingling.overlap), `${percent(plan.mingling.mixed)} of neighbours mixed`),
     figure(`${capital(data.labels.task)}s served`, number(servedCount(plan)), `total load ${usage(shifts).load}`),
     figure('Trips', number(trips.length), room > 0 && `${percent(sum(trips, (trip) => trip.load) / room)} full on average`),
+    data.search.lower_bound > 0 && boundFigure(plan),
     data.start && savingFigure(plan),
     plan.moved !== null && figure(`${capital(data.labels.task)}s moved`, percent(plan.moved), 'to another truck or day'),
     baseline && robustnessFigure(plan));
