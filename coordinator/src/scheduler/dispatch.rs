@@ -18,14 +18,24 @@ const MOST_COPIES: usize = 3;
 pub const EFFORT_WIDTH: usize = 8;
 
 impl Scheduler {
-    /// Once every slot is busy, workers get their next units ahead, so that none waits for a round trip. That would
-    /// delay a reservation, which waits for slots to empty.
+    /// Once every slot is busy, workers get their next units ahead, so that none waits for a round trip.
     pub(super) fn dispatch(&mut self) {
         self.fill(Room::Slot);
         self.move_queued();
-        if !self.workers.has(Room::Slot) && self.queues.values().all(JobQueue::shares) {
+        if !self.workers.has(Room::Slot) && self.may_queue() {
             self.fill(Room::Queue);
         }
+    }
+
+    /// A queued unit takes the next free slot, whoever is owed it. So only one job may queue, or the runs of a sweep, and
+    /// not while a reservation or a unit that must run alone waits for slots to empty.
+    fn may_queue(&self) -> bool {
+        let priority = self.queues.values().next().map(|queue| queue.scheduling.priority);
+        self.queues.values().all(|queue| {
+            queue.shares()
+                && (self.queues.len() == 1 || queue.scheduling.in_sweep && Some(queue.scheduling.priority) == priority)
+                && queue.waiting.front().is_none_or(|unit| !queue.units[unit].must_run_alone())
+        })
     }
 
     /// Room goes to a job that has reserved it; or else to the highest priority, then to the job that holds

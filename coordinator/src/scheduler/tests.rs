@@ -125,6 +125,14 @@ fn a_queued_unit_is_not_blamed_for_a_crash_and_leaves_a_draining_worker() {
 }
 
 #[test]
+fn jobs_that_compete_for_slots_queue_no_unit() {
+    let mut bench = Bench { workers_queue: true, ..Bench::new() };
+    let _inboxes = [bench.open("a", 5), bench.open("b", 5)];
+    let worker = bench.join(2);
+    assert_eq!(bench.assigned(worker).len(), 2);
+}
+
+#[test]
 fn a_freed_unit_runs_on_when_its_round_opens() {
     let mut bench = Bench::new();
     let (worker, _inbox) = (bench.join(2), bench.open("a", 1));

@@ -35,7 +35,9 @@ pub(super) fn steer(engine: &Engine, Chain { plan, target, .. }: &mut Chain, div
     if problem.shape.balance.is_some() && plan.visits() == engine.visits().len() {
         for (district, share) in division.districts.iter().zip(&mut division.shares) {
             let usage = Usage::of(problem, district.routes.iter().map(|&index| &plan.routes[index].route));
-            share.routes = usage.trucks.iter().map(|by_type| by_type.iter().sum()).collect();
+            for (routes, by_type) in share.routes.iter_mut().zip(&usage.trucks) {
+                *routes = by_type.iter().sum::<u32>().min(*routes);
+            }
         }
     }
     let next = |weight: Option<f64>, is_within: bool, [first, least, most]: [f64; 3]| {

@@ -19,7 +19,7 @@ use crate::settings::Objective;
 
 /// Rises whenever the same unit could give another outcome, or its serialised form changes.
 /// Processes that share a campaign must agree on it.
-pub const SEARCH_VERSION: u32 = 7;
+pub const SEARCH_VERSION: u32 = 8;
 
 /// One piece of a round. Run it with [`crate::Engine::run`].
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
