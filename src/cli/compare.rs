@@ -95,7 +95,8 @@ pub fn run(arguments: &Arguments) -> Result<Exit, Failure> {
         [if option.is_none() { compare::text(&comparison) } else { String::new() }, means::text(&means, option)];
     parts.iter().filter(|part| !part.is_empty()).for_each(say);
     let charts = option.map_or_else(|| compare::charts(&comparison), |option| means::charts(&means, option));
-    comparison.means = means;
+    // They hold times, so a plain comparison is repeatable without them.
+    comparison.means = if parts[1].is_empty() { Vec::new() } else { means };
     let json = serde_json::to_string_pretty(&comparison).map_err(Failure::failed)?;
     save(&arguments.out.join("compare.json"), json + "\n")?;
     save(&arguments.out.join("compare.svg"), plot::svg(&charts)?)?;
