@@ -9,11 +9,15 @@ use dustcart_core::model::Plan;
 
 use crate::model::{self, Found};
 use crate::watch::Watch;
-use crate::{Error, Goal, Measure, Model, Solver};
+use crate::{Bound, Error, Goal, Measure, Model, Solver};
 
 /// The search gets this share of the time, and no more than this for each visit: it needs little where a proof is in reach.
 const SEARCH_SHARE: f64 = 0.2;
 const SEARCH_FOR_A_VISIT: Duration = Duration::from_millis(25);
+/// Of the time that is then left, where the model's own bound does not hold.
+const BOUND_SHARE: f64 = 0.2;
+const SHORTCUT: &str = "a way through a disposal site is shorter or quicker than a direct leg, and the exact model cannot \
+                        take it with an empty truck; for a proof, make no leg longer or slower than such a way";
 
 /// What is known of a solution.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -60,7 +64,13 @@ pub fn solve(
     let mut solution = run_locally(engine, campaign.map_err(|refusal| Error::Refused(refusal.0))?, host);
 
     let priced = |plan: Plan| (engine.evaluate(&plan), plan);
-    let known = solution.plans.drain(..).map(priced).collect();
+    // The search may drop what it would never do itself, such as a call at a site with nothing to tip.
+    let start = start.cloned().map(priced).filter(|(evaluation, _)| evaluation.violations.is_empty());
+    let known = solution.plans.drain(..).map(priced).chain(start).collect();
+    let relaxed = model::lacks_a_shortcut(engine).then(|| {
+        solution.warning.get_or_insert(SHORTCUT.into());
+        Bound::find(engine, watch.share(BOUND_SHARE).deadline, host).map_or(0.0, |bound| bound.lower_bound)
+    });
     let mut prover = Prover { engine, solver, watch, known, least_cost: 0.0 };
     let is_optimal = prover.prove(&settings.objectives).unwrap_or_else(|error| {
         solution.warning = Some(format!("{error}; the plan is the best that was found before"));
@@ -71,6 +81,10 @@ pub fn solve(
     let (seconds, cost, unserved) =
         (host.elapsed().as_secs_f64(), cheapest.totals.cost, cheapest.totals.left_out.required);
     solution.history.push(Status { seconds, cost, unserved: unserved as u32, plans, done: 1.0, ..solution.status() });
+    let (least_cost, is_optimal) = match relaxed {
+        Some(bound) => (if Bound::applies_to(engine, cheapest) { bound } else { 0.0 }, false),
+        None => (least_cost, is_optimal),
+    };
     let lower_bound = settings.objectives.contains(&Objective::Cost).then(|| least_cost.min(cheapest.reported_cost));
     let plans = front.into_iter().map(|(_, plan)| plan).collect();
     Ok((Solution { settings: settings.clone(), plans, ..solution }, Proof { solver, lower_bound, is_optimal }))

@@ -22,6 +22,27 @@ fn exact_proves_its_plan() {
 }
 
 #[test]
+fn a_shortcut_through_a_site_withholds_the_proof_and_keeps_the_start() {
+    let scratch = Scratch::new();
+    scratch.write("bins.csv", "id,demand\nA,4\n");
+    let places = "containers = 'bins.csv'\nmatrix = 'legs.csv'\n[depot]\nname = 'depot'\n[[disposal]]\nname = 'tip'\n";
+    scratch.write("town.toml", format!("{places}[[trucks]]\nname = 't'\ncapacity = 10\n"));
+    scratch.write("start.json", r#"{"routes": [{"stops": [{"unload": "tip"}, {"task": "A"}, {"unload": "tip"}]}]}"#);
+    let legs = "from,to,distance,time\ndepot,tip,100,10\ntip,depot,100,10\ntip,A,100,10\nA,tip,100,10\nA,depot,200,20";
+    for (direct, is_optimal) in [("1000,20", false), ("200,1000", false), ("200,20", true)] {
+        scratch.write("legs.csv", format!("{legs}\ndepot,A,{direct}\n"));
+        for start in ["", "--start start.json"] {
+            let err = scratch.run(&format!("{} {start}", swap(EXACT, "input", "town.toml")), 0).err;
+            let run = scratch.json("out/run.json");
+            assert_eq!(run["optimal"], is_optimal, "{direct}");
+            assert_eq!(err.contains("a way through a disposal site"), !is_optimal, "{err}");
+            assert!(run["lower_bound"].as_f64().unwrap() <= 400.0, "{run}");
+        }
+        assert_eq!(cost(&scratch), 400.0);
+    }
+}
+
+#[test]
 fn what_exact_cannot_do_is_refused_by_name() {
     let scratch = Scratch::with(CARPLIB);
     scratch.run("generate carp --tasks 400 --out large", 0);

@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, HashMap};
 
-use dustcart_core::model::{Approach, Port, Problem, Task, Time, TruckType, Window};
+use dustcart_core::model::{Approach, Port, Problem, Site, Task, Time, TruckType, Window};
 use dustcart_core::{Engine, Leg};
 
 use super::Goal;
@@ -170,6 +170,26 @@ pub(super) fn all(engine: &Engine, goal: Goal) -> Vec<Arc> {
         arcs.extend(layer.into_iter().filter(|arc| arc.least_duration() <= shift));
     }
     arcs
+}
+
+/// Whether a call at a site with nothing to tip can save distance or time. The rules allow such a call, but no arc makes
+/// it, so what a solver proves of the model then need not hold for the problem.
+pub(crate) fn lacks_a_shortcut(engine: &Engine) -> bool {
+    let problem = engine.problem();
+    let sites = problem.sites.iter().map(|site| site.port);
+    let entries = problem.tasks.iter().flat_map(|task| &task.approaches).map(|approach| approach.entry);
+    problem.trucks.iter().enumerate().any(|(number, truck)| {
+        let is_shortcut = |from: Port, site: &Site, to: Port| {
+            let leg = |from, to| engine.leg(number, from, to);
+            let (Some(there), Some(onward)) = (leg(from, site.port), leg(site.port, to)) else { return false };
+            let through = there + Leg { distance: site.unload_distance, time: site.unload_time } + onward;
+            leg(from, to).is_none_or(|direct| through.distance < direct.distance || through.time < direct.time)
+        };
+        let onward = sites.clone().chain(entries.clone());
+        let from_sites = sites.clone().flat_map(|from| onward.clone().chain([truck.home()]).map(move |to| (from, to)));
+        let mut legs = onward.clone().map(|to| (truck.depot, to)).chain(from_sites);
+        legs.any(|(from, to)| problem.sites.iter().any(|site| is_shortcut(from, site, to)))
+    })
 }
 
 /// By Bellman and Ford, over one day's arcs of one type of truck: a way past other tasks can be the quickest.

@@ -18,6 +18,7 @@ mod shift;
 
 use std::io::{self, Write};
 
+pub(crate) use arcs::lacks_a_shortcut;
 use arcs::{Arc, Visit};
 use dustcart_core::Engine;
 use dustcart_core::campaign::Host;

@@ -128,6 +128,12 @@ fn the_method_proves_the_optimum_and_each_front() {
         let mut found: Vec<_> =
             solution.plans.iter().map(|plan| point(agreed_price(&engine, plan).unwrap().unwrap())).collect();
         found.sort_unstable();
+        // The oracle takes no shortcut through a site either, so only the proof is lost.
+        if solution.warning.as_ref().is_some_and(|warning| warning.starts_with("a way through a disposal site")) {
+            assert_eq!((found, proof.is_optimal), (exact, false), "seed {seed}");
+            assert!(proof.lower_bound.unwrap_or(0.0) <= front[0].0.cost as f64, "seed {seed}");
+            return Ok(());
+        }
         assert_eq!((found, solution.warning, proof.is_optimal), (exact, None, true), "seed {seed}");
         assert_eq!(proof.lower_bound, objectives.contains(&Cost).then_some(front[0].0.cost as f64));
         Ok(())
