@@ -103,7 +103,10 @@ impl<'a> Master<'a> {
             );
         }
         problem.set_time_limit(watch.left());
-        let outcome = problem.solve().ok().filter(|outcome| outcome.is_optimal())?;
+        let outcome = watch
+            .last_of(move |outcome| _ = outcome.send(problem.solve()))?
+            .ok()
+            .filter(|outcome| outcome.is_optimal())?;
         let (solution, mut packing) = (outcome.solution()?, Packing::default());
         for ((set, idle), dual) in self.cuts.iter_mut().zip(solution.duals()?) {
             let multiplier = (dual * scale * DENOMINATOR as f64).floor() as i64;

@@ -1,6 +1,6 @@
 //! microlp, which needs nothing installed.
 
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use microlp::{ComparisonOp, OptimizationDirection, Problem, ResumeOptions, SolveOptions, Variable};
 
@@ -8,8 +8,9 @@ use super::Answer;
 use crate::program::{Column, Program};
 use crate::watch::Watch;
 
-/// It is stopped this often, to see whether the user has had enough.
-const TURN: Duration = Duration::from_secs(1);
+/// After each turn it hands over what it has, and ends if nobody waits for more.
+const SHORTEST_TURN: Duration = Duration::from_millis(50);
+const LONGEST_TURN: Duration = Duration::from_secs(1);
 
 /// The first variables are `fixed`.
 pub(super) fn solve(
@@ -29,26 +30,32 @@ pub(super) fn solve(
         let terms = row.terms.iter().map(|&(variable, factor)| (variables[variable.0], factor));
         problem.add_constraint(terms, if row.is_equation { ComparisonOp::Eq } else { ComparisonOp::Le }, row.limit);
     }
+    let (began, left) = (Instant::now(), watch.left());
+    // Turns shorten towards the deadline, so that the last answer before it is a recent one.
+    let turn = move || Some((left.saturating_sub(began.elapsed()) / 2).clamp(SHORTEST_TURN, LONGEST_TURN));
     let mut options = SolveOptions::default();
-    options.time_limit = Some(watch.left().min(TURN));
+    options.time_limit = turn();
     options.warm_start = start.map(|values| variables.iter().copied().zip(values.iter().copied()).collect());
-    let mut outcome = problem.solve_with(options);
-    loop {
-        outcome = match outcome {
-            Ok(outcome) if outcome.is_optimal() || watch.is_over() => {
-                let values =
-                    outcome.solution().map(|found| variables.iter().map(|&one| found.var_value(one)).collect());
-                let optimum = outcome.solution().filter(|_| outcome.is_optimal()).map(|found| found.objective());
-                let lower_bound = optimum.or(outcome.stats().best_bound).unwrap_or(0.0);
-                return Ok(Answer { values, lower_bound, is_final: optimum.is_some() });
+    let last = watch.last_of(move |answers| {
+        let mut result = problem.solve_with(options);
+        let failure = loop {
+            let outcome = match result {
+                Ok(outcome) => outcome,
+                Err(microlp::Error::Infeasible) => break Ok(Answer { is_final: true, ..Answer::NOTHING }),
+                Err(error) => break Err(error),
+            };
+            let values = outcome.solution().map(|found| variables.iter().map(|&one| found.var_value(one)).collect());
+            let optimum = outcome.solution().filter(|_| outcome.is_optimal()).map(|found| found.objective());
+            let lower_bound = optimum.or(outcome.stats().best_bound).unwrap_or(0.0);
+            let answer = Answer { values, lower_bound, is_final: optimum.is_some() };
+            if answers.send(Ok(answer)).is_err() || outcome.is_optimal() {
+                return;
             }
-            Ok(outcome) => {
-                let mut options = ResumeOptions::default();
-                options.time_limit = Some(watch.left().min(TURN));
-                outcome.resume_with(options)
-            }
-            Err(microlp::Error::Infeasible) => return Ok(Answer { is_final: true, ..Answer::NOTHING }),
-            Err(error) => return Err(error),
+            let mut options = ResumeOptions::default();
+            options.time_limit = turn();
+            result = outcome.resume_with(options);
         };
-    }
+        _ = answers.send(failure);
+    });
+    last.unwrap_or(Ok(Answer::NOTHING))
 }
