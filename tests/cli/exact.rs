@@ -115,6 +115,28 @@ fn a_bad_solution_is_refused_with_its_line() {
     }
 }
 
+#[test]
+fn an_optional_task_is_either_served_or_skipped() {
+    let scratch = Scratch::new();
+    scratch.write("bins.csv", "id,demand,skip_cost\nA,6,5000\n");
+    scratch.write("legs.csv", "from,to,distance,time\ndepot,A,100,10\nA,depot,100,10\n");
+    let places =
+        "containers = 'bins.csv'\nmatrix = 'legs.csv'\n[columns]\nskip_cost = 'skip_cost'\n[depot]\nname = 'depot'";
+    scratch.write("town.toml", format!("{places}\n[[trucks]]\nname = 't'\ncapacity = 10\n"));
+    let served = "drive_d1_k1_depot_t1a 1\ndrive_d1_k1_t1a_depot 1\n";
+    for (solution, code, complaint) in [
+        ("drive_d1_k1_depot_t1a 0\n", 2, "found.sol: task \"A\" must be either served or skipped"),
+        (&format!("{served}skip_t1 1\n"), 2, "either served or skipped"),
+        ("skip_t999 1\n", 2, "found.sol:1: skip_t999 is not in this problem's model"),
+        ("skip_t1 1\n", 0, ""),
+        (served, 0, ""),
+    ] {
+        scratch.write("found.sol", solution);
+        let err = scratch.run("import town.toml found.sol", code).err;
+        assert!(err.contains(complaint), "{err}");
+    }
+}
+
 /// A script stands in for the solver's program.
 #[cfg(unix)]
 #[test]

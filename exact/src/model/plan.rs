@@ -3,7 +3,7 @@
 use std::collections::{HashMap, HashSet};
 
 use dustcart_core::Engine;
-use dustcart_core::model::{Plan, Route, Stop};
+use dustcart_core::model::{Plan, Problem, Route, Stop};
 
 use super::Goal;
 use super::arcs::{self, Arc, Call, PREFIX, Way};
@@ -12,6 +12,7 @@ use crate::program::values::{self, Value};
 
 /// Solvers take a value this near to a whole number for whole, at their loosest.
 const TOLERANCE: f64 = 1e-3;
+const UNKNOWN: &str = "is not in this problem's model; give the input and options that were exported";
 
 /// The plan in a solver's solution of the exported model. It has not been evaluated.
 pub fn import(engine: &Engine, solution: &str) -> Result<Plan, Error> {
@@ -20,15 +21,14 @@ pub fn import(engine: &Engine, solution: &str) -> Result<Plan, Error> {
     let mut unread: HashMap<String, Option<&Arc>> = arcs.iter().map(|arc| (arc.name(), Some(arc))).collect();
     let (values, mut driven) = (values::read(solution, |name| name.starts_with(PREFIX))?, Vec::new());
     // Some solvers list only what is not zero, and a plan may decline every task.
-    if values.is_empty() && values::read(solution, |name| name.starts_with("skip_"))?.is_empty() {
+    let skips = values::read(solution, |name| name.starts_with("skip_"))?;
+    if values.is_empty() && skips.is_empty() {
         let message = "holds no solution of an exported model; see whether the solver found one".into();
         return Err(Error::Solution { line: None, message });
     }
     for Value { line, name, value } in values {
         let fault = |what: &str| Error::Solution { line: Some(line), message: format!("{name} {what}") };
-        let arc = unread
-            .get_mut(name)
-            .ok_or_else(|| fault("is not in this problem's model; give the input and options that were exported"))?;
+        let arc = unread.get_mut(name).ok_or_else(|| fault(UNKNOWN))?;
         let arc = arc.take().ok_or_else(|| fault("is given twice; give a file with one solution"))?;
         if (value - 1.0).abs() < TOLERANCE {
             driven.push(arc);
@@ -36,7 +36,27 @@ pub fn import(engine: &Engine, solution: &str) -> Result<Plan, Error> {
             return Err(fault(&format!("is {value}, and not 0 or 1; give an integer solution")));
         }
     }
-    join(driven.into_iter())
+    let plan = join(driven.iter().copied())?;
+    check_skips(engine.problem(), &driven, &skips).map(|()| plan)
+}
+
+/// Any plan may leave out an optional task, so only its `skip_` variable tells a choice from a file that is cut short.
+fn check_skips(problem: &Problem, driven: &[&Arc], skips: &[Value]) -> Result<(), Error> {
+    let optional = (0..).zip(&problem.tasks).filter(|(_, task)| task.skip_cost.is_some());
+    let optional: Vec<_> = optional.map(|(number, task)| (format!("skip_t{}", number + 1), number, task)).collect();
+    if let Some(Value { line, name, .. }) = skips.iter().find(|skip| optional.iter().all(|own| own.0 != skip.name)) {
+        return Err(Error::Solution { line: Some(*line), message: format!("{name} {UNKNOWN}") });
+    }
+    for (name, number, task) in optional {
+        let served = driven.iter().filter(|arc| arc.way.to.is_some_and(|call| call.task == number)).count();
+        let skipped: f64 = skips.iter().filter(|skip| skip.name == name).map(|skip| skip.value).sum();
+        if (served as f64 + skipped - f64::from(task.frequency())).abs() >= TOLERANCE {
+            let message =
+                format!("task {:?} must be either served or skipped by {name}; give a whole solution", task.id);
+            return Err(Error::Solution { line: None, message });
+        }
+    }
+    Ok(())
 }
 
 /// Fails unless the arcs make up whole routes.
