@@ -5,7 +5,7 @@ use std::time::Duration;
 use dustcart_core::Engine;
 use dustcart_core::campaign::{Campaign, Host, Limit, Method, Objective, Settings, Solution, Status, run_locally};
 use dustcart_core::evaluate::{Evaluation, Totals};
-use dustcart_core::model::Plan;
+use dustcart_core::model::{Network, Plan, Problem, Rounding};
 
 use crate::model::{self, Found};
 use crate::watch::Watch;
@@ -83,11 +83,23 @@ pub fn solve(
     solution.history.push(Status { seconds, cost, unserved: unserved as u32, plans, done: 1.0, ..solution.status() });
     let (least_cost, is_optimal) = match relaxed {
         Some(bound) => (if Bound::applies_to(engine, cheapest) { bound } else { 0.0 }, false),
-        None => (least_cost, is_optimal),
+        None => (unrounded(engine.problem(), least_cost, cheapest), is_optimal),
     };
     let lower_bound = settings.objectives.contains(&Objective::Cost).then(|| least_cost.min(cheapest.reported_cost));
     let plans = front.into_iter().map(|(_, plan)| plan).collect();
     Ok((Solution { settings: settings.clone(), plans, ..solution }, Proof { solver, lower_bound, is_optimal }))
+}
+
+/// The proof is on stored legs, and each can be half a unit above the unrounded length that a cost is reported from.
+fn unrounded(problem: &Problem, least_cost: f64, cheapest: &Evaluation) -> f64 {
+    if !problem.networks().any(|network| matches!(network, Network::Geometry(own) if own.rounding == Rounding::None)) {
+        return least_cost;
+    }
+    // At the most, each visit has a route and an unloading to itself.
+    let legs = problem.visit_count() as f64 * if problem.sites.is_empty() { 2.0 } else { 3.0 };
+    let rate = problem.trucks.iter().map(|truck| truck.distance_cost).max().unwrap_or(0) as f64;
+    let stored = (least_cost * problem.units.cost).min(cheapest.totals.cost as f64);
+    (stored - legs * rate / 2.0).max(0.0) / problem.units.cost
 }
 
 struct Prover<'a> {

@@ -42,6 +42,19 @@ fn a_shortcut_through_a_site_withholds_the_proof_and_keeps_the_start() {
     }
 }
 
+/// The order that is shortest on stored legs is not the shortest on unrounded ones.
+#[test]
+fn the_bound_allows_for_the_rounding_of_legs() {
+    let scratch = Scratch::with(
+        "NAME : r\nTYPE : CVRP\nDIMENSION : 4\nEDGE_WEIGHT_TYPE : EUC_2D\nCAPACITY : 10\nNODE_COORD_SECTION\n1 0 0\n\
+         2 9.9995983 5.0003689\n3 10.0007940 -4.9995633\n4 3.0001429 0.0002499\n\
+         DEMAND_SECTION\n1 0\n2 1\n3 1\n4 1\nDEPOT_SECTION\n1\n-1\nEOF\n",
+    );
+    scratch.run(&format!("{EXACT} --round none"), 0);
+    let (run, least) = (scratch.json("out/run.json"), 32.78288);
+    assert!((least - 0.01..=least).contains(&run["lower_bound"].as_f64().unwrap()) && run["optimal"] == true, "{run}");
+}
+
 #[test]
 fn what_exact_cannot_do_is_refused_by_name() {
     let scratch = Scratch::with(CARPLIB);
