@@ -176,17 +176,19 @@ fn an_installed_solver_is_run_and_its_failure_costs_no_plan() {
 fn a_bound_is_checked_and_a_changed_one_rejected() {
     let scratch = Scratch::with(CARPLIB);
     assert!(scratch.run("bound input --vehicles 9", 0).out.contains("dropped   the size of the fleet"));
-    assert!(scratch.run("check input out/bound.json", 0).out.contains(": proven"));
+    assert!(scratch.run("check input out/bound.json", 1).out.contains("as dropped, and the problem has []"));
+    assert!(scratch.run("check input out/bound.json --vehicles 9", 0).out.contains(": proven"));
     let text = scratch.read("out/bound.json");
     for (old, new, code) in [
         ("\"lower_bound\":", "\"lower_bound\":1", 1),
         ("\"multiplier\":", "\"multiplier\":1", 1),
         ("\"crossings\":", "\"crossings\":1", 1),
+        ("\"the size of the fleet\"", "", 1),
         ("\"crossings\":", "\"crosings\":", 2),
         ("\"format\":1", "\"format\":2", 2),
     ] {
         scratch.write("changed.json", swap(&text, old, new));
-        scratch.run("check input changed.json", code);
+        scratch.run("check input changed.json --vehicles 9", code);
     }
 }
 

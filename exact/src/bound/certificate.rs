@@ -101,6 +101,16 @@ impl Bound {
             let ([from, to], cost) = (edge.ends.map(|end| relaxation.port(end)), edge.cost * DENOMINATOR);
             return unproven(format!("the multipliers between ports {from} and {to} add up to more than {cost}"));
         }
+        // Locks come with a run's start, of which a check knows nothing.
+        let rules = dropped::rules(engine);
+        let [stated, own] =
+            [&self.dropped, &rules].map(|all| Vec::from_iter(all.iter().filter(|rule| *rule != dropped::LOCKS)));
+        if stated != own {
+            return unproven(format!(
+                "it lists {:?} as dropped, and the problem has {rules:?}; give the input and options that it was made with",
+                self.dropped
+            ));
+        }
         let proven = packing.lower_bound(&relaxation) as f64 / engine.problem().units.cost;
         // Reading a decimal number may change its last bit.
         if (self.lower_bound - proven).abs() <= 2.0 * f64::EPSILON * proven {

@@ -7,6 +7,8 @@ use dustcart_core::model::{Network, Problem, Site, Task, TruckType};
 
 use super::relaxation::is_required;
 
+pub(super) const LOCKS: &str = "locks and the limit on moves";
+
 pub(super) fn rules(engine: &Engine) -> Vec<String> {
     let problem = engine.problem();
     let task = |has: fn(&Task) -> bool| problem.tasks.iter().any(has);
@@ -37,7 +39,7 @@ pub(super) fn rules(engine: &Engine) -> Vec<String> {
         ((0..).zip(&problem.tasks).any(is_hopeless), "tasks that no truck can serve"),
         (!problem.zones.is_empty(), "zones"),
         (problem.shape.compact || problem.shape.balance.is_some(), "compactness and balance"),
-        (problem.earlier.binds(), "locks and the limit on moves"),
+        (problem.earlier.binds(), LOCKS),
     ];
     rules.into_iter().filter(|rule| rule.0).map(|rule| rule.1.into()).collect()
 }

@@ -46,7 +46,8 @@ fn no_bound_exceeds_the_optimum_under_any_rule() {
 #[test]
 fn a_changed_proof_is_rejected() {
     type Change = fn(&mut Bound);
-    let changes: [(Change, &str); 9] = [
+    let changes: [(Change, &str); 10] = [
+        (|bound| bound.dropped.push("wages".into()), "as dropped"),
         (|bound| bound.lower_bound += 1.0, "its cuts give"),
         (|bound| bound.cuts.clear(), "its cuts give"),
         (|bound| (bound.base_cost, bound.lower_bound) = (bound.base_cost + 1, bound.lower_bound + 1.0), "base cost"),
