@@ -203,3 +203,12 @@ fn solve_says_how_far_it_can_be_from_the_optimum() {
     assert_eq!(scratch.json("out/run.json")["lower_bound"], bound);
     assert!(scratch.read("out/report.html").contains(&format!("\"lower_bound\":{bound}")));
 }
+
+#[test]
+fn a_task_that_fits_no_truck_is_named_as_dropped() {
+    let scratch = Scratch::with(
+        "NAME : r\nTYPE : CVRP\nDIMENSION : 3\nEDGE_WEIGHT_TYPE : EUC_2D\nCAPACITY : 10\nNODE_COORD_SECTION\n1 0 0\n\
+         2 9 5\n3 3 0\nDEMAND_SECTION\n1 0\n2 1\n3 11\nDEPOT_SECTION\n1\n-1\nEOF\n",
+    );
+    assert!(scratch.run("bound input", 0).out.contains("tasks that no truck can serve alone"));
+}

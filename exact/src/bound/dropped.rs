@@ -36,7 +36,7 @@ pub(super) fn rules(engine: &Engine) -> Vec<String> {
         (problem.protection.is_some(), "protected capacity"),
         (problem.demand.is_some(), "random demand"),
         (task(|task| task.skip_cost.is_some()), "optional tasks"),
-        ((0..).zip(&problem.tasks).any(is_hopeless), "tasks that no truck can serve"),
+        ((0..).zip(&problem.tasks).any(is_hopeless), "tasks that no truck can serve alone"),
         (!problem.zones.is_empty(), "zones"),
         (problem.shape.compact || problem.shape.balance.is_some(), "compactness and balance"),
         (problem.earlier.binds(), LOCKS),
