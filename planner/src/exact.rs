@@ -21,15 +21,12 @@ impl Loaded {
     }
 }
 
-/// `None` if the file is no `bound.json`, and may be a plan.
-pub fn read_bound(path: &Path) -> Result<Option<Bound>, InputError> {
-    // A pipe can be read only once.
-    let text = if path.is_file() { read_text(path)? } else { String::new() };
-    let has_a_proof = |json: Value| ["lower_bound", "cuts"].iter().any(|key| json.get(key).is_some());
-    if !serde_json::from_str(&text).is_ok_and(has_a_proof) {
+/// `None` if the file's text is no `bound.json`, and may be a plan.
+pub fn read_bound(path: &Path, text: &str) -> Result<Option<Bound>, InputError> {
+    if !serde_json::from_str(text).is_ok_and(|json: Value| json.get("cuts").is_some()) {
         return Ok(None);
     }
-    serde_json::from_str(&text).map(Some).map_err(|error| {
+    serde_json::from_str(text).map(Some).map_err(|error| {
         InputError::at(path, error.line().max(1), format!("{error}; give a bound.json as `dustcart bound` writes it"))
     })
 }

@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 use dustcart_analysis::table::figure;
 use dustcart_exact::{Bound, Error};
 use dustcart_formats::InputError;
+use dustcart_formats::file::read_text;
 use dustcart_formats::plan_file::{self, Audit};
 use dustcart_formats::text::printable;
 use dustcart_planner::{Failure, Loaded, read_bound};
@@ -27,10 +28,12 @@ pub fn run(arguments: &Arguments) -> Result<Exit, Failure> {
     arguments.compute.apply()?;
     plan_file::preview(&arguments.plan, &arguments.input.input)?;
     let loaded = arguments.input.load()?;
-    if let Some(bound) = read_bound(&arguments.plan)? {
+    // A pipe can be read only once.
+    let text = read_text(&arguments.plan)?;
+    if let Some(bound) = read_bound(&arguments.plan, &text)? {
         return verify(&bound, &loaded, &arguments.plan);
     }
-    let plans = loaded.read_plans(&arguments.plan)?;
+    let plans = plan_file::from_text(&arguments.plan, &text, &loaded.engine, &loaded.annotations)?;
     let mut exit = Exit::Done;
     for (number, plan) in (1..).zip(&plans) {
         plan.warnings.iter().for_each(warn);

@@ -212,3 +212,21 @@ fn a_task_that_fits_no_truck_is_named_as_dropped() {
     );
     assert!(scratch.run("bound input", 0).out.contains("tasks that no truck can serve alone"));
 }
+
+#[cfg(unix)]
+#[test]
+fn a_bound_is_known_by_its_cuts_even_in_a_pipe() {
+    use std::io::Write;
+    use std::process::Stdio;
+
+    let scratch = Scratch::with(CARPLIB);
+    scratch.run("solve input --bound --effort 500", 0);
+    assert!(scratch.run("check input out/run.json", 2).err.contains("there is no plan in it"));
+    for (file, verdict) in [("out/bound.json", ": proven"), ("out/plan.json", ": valid")] {
+        let mut command = scratch.command("check input /dev/stdin");
+        let mut child = command.stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().unwrap();
+        child.stdin.take().unwrap().write_all(scratch.read(file).as_bytes()).unwrap();
+        let output = child.wait_with_output().unwrap();
+        assert!(String::from_utf8_lossy(&output.stdout).contains(verdict), "{output:?}");
+    }
+}

@@ -11,7 +11,7 @@ mod written;
 
 pub use audit::Audit;
 use dustcart_core::model::Plan;
-pub use read::{preview, read};
+pub use read::{from_text, preview, read};
 pub use start::{Roster, Start};
 
 /// The version that is written, and the latest that is read.

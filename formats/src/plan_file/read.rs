@@ -29,21 +29,31 @@ struct Document {
 
 /// Reads a `plan.json`, a `front.json`, a `.sol` file or a table of routes. Never returns an empty list.
 pub fn read(path: &Path, engine: &Engine, annotations: &Annotations) -> Result<Vec<StoredPlan>, InputError> {
-    read_as(Age::Current, path, engine, annotations)
+    from_text(path, &read_text(path)?, engine, annotations)
+}
+
+/// The same, for a file whose text has been read.
+pub fn from_text(
+    path: &Path,
+    text: &str,
+    engine: &Engine,
+    annotations: &Annotations,
+) -> Result<Vec<StoredPlan>, InputError> {
+    read_as(Age::Current, path, text, engine, annotations)
 }
 
 pub(super) fn read_as(
     age: Age,
     path: &Path,
+    text: &str,
     engine: &Engine,
     annotations: &Annotations,
 ) -> Result<Vec<StoredPlan>, InputError> {
-    let text = read_text(path)?;
     match text.trim_start().chars().next() {
         Some('{') => {}
         None | Some('[') => return Err(InputError::at(path, 1, format!("this is no plan; {SHAPE}"))),
-        Some(_) if sol::is_one(&text) => {
-            let written = sol::read(path, &text, engine.problem(), annotations)?;
+        Some(_) if sol::is_one(text) => {
+            let written = sol::read(path, text, engine.problem(), annotations)?;
             let mut stored = Resolver::new(age, engine, annotations).resolve(&written);
             stored.stated_cost =
                 stored.stated_cost.map(|cost| sol::unscaled(cost, engine.evaluate(&stored.plan).reported_cost));
@@ -52,11 +62,11 @@ pub(super) fn read_as(
         Some(_) => return Ok(vec![route_table::read(age, path, engine, annotations)?]),
     }
     // The version comes first, since a later format may have another shape.
-    if let Some(Name(format)) = parse::<Version>(path, &text)?.format.filter(|format| format.0 != FORMAT.to_string()) {
+    if let Some(Name(format)) = parse::<Version>(path, text)?.format.filter(|format| format.0 != FORMAT.to_string()) {
         let message = format!("format {format} is not known to this version, which reads format {FORMAT}");
         return Err(InputError::in_file(path, message + "; use the Dustcart that wrote it, or a later one"));
     }
-    let plans = match parse(path, &text)? {
+    let plans = match parse(path, text)? {
         Document { plans: Some(plans), .. } if !plans.is_empty() => plans,
         Document { cost, routes: Some(routes), .. } => vec![WrittenPlan { cost, routes }],
         _ => return Err(InputError::in_file(path, format!("there is no plan in it; {SHAPE}"))),

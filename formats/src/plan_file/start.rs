@@ -10,6 +10,7 @@ use super::StoredPlan;
 use super::read::read_as;
 use crate::InputError;
 use crate::annotations::Annotations;
+use crate::file::read_text;
 use crate::notation::shortened;
 use crate::text::counted;
 
@@ -57,7 +58,7 @@ impl Start {
     /// The first plan of any file that [`super::read`] takes.
     pub fn read(path: &Path, engine: &Engine, annotations: &Annotations) -> Result<Self, InputError> {
         let StoredPlan { plan, mut faults, mut warnings, rosters, .. } =
-            read_as(Age::Earlier, path, engine, annotations)?.swap_remove(0);
+            read_as(Age::Earlier, path, &read_text(path)?, engine, annotations)?.swap_remove(0);
         let gone: Vec<&String> = rosters.iter().flat_map(|roster| &roster.vanished).collect();
         let known: u32 = rosters.iter().flat_map(|roster| roster.stops.values()).map(|&(listed, _)| listed).sum();
         if !gone.is_empty() && gone.len() >= known as usize {
