@@ -80,6 +80,7 @@ fn write_model(arguments: &Arguments, loaded: &Loaded, path: &Path, write: Write
     }
     let (engine, goal) =
         (&loaded.engine, Goal { minimise: arguments.objective.unwrap_or_default(), ..Goal::default() });
+    note(format_args!("note: building the model; finding its cuts can take some seconds"));
     let model =
         Model::new(engine, goal).map_err(|error| InputError::in_file(&arguments.input.input, error.to_string()))?;
     let is_hopeless = |number| !matches!(engine.obstacle(number), Obstacle::NoRoom | Obstacle::Outranked);

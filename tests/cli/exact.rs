@@ -86,7 +86,7 @@ fn no_id_breaks_a_model_file() {
         "streets = \"links.csv\"\n[depot]\nnode = 1\n[[trucks]]\nname = \"*\\nENDATA\"\ncapacity = 5\n",
     );
     for (file, comment, last) in [("model.lp", '\\', "End"), ("model.mps", '*', "ENDATA")] {
-        scratch.run(&format!("export town.toml --out {file}"), 0);
+        assert!(scratch.run(&format!("export town.toml --out {file}"), 0).err.contains("building the model"));
         let text = scratch.read(file);
         assert!(text.is_ascii() && text.lines().all(|line| line.len() < 255), "{text}");
         let (head, body): (Vec<&str>, Vec<&str>) = text.lines().partition(|line| line.starts_with(comment));
