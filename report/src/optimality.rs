@@ -13,6 +13,6 @@ impl Optimality {
     /// The most by which this cost exceeds the optimum, in percent, rounded up to a hundredth.
     pub fn gap(self, cost: f64) -> Option<f64> {
         let bound = self.lower_bound.filter(|&bound| bound > 0.0)?;
-        Some(((cost / bound - 1.0) * 1e4 - 1e-6).ceil().max(0.0) / 100.0)
+        Some(((cost / bound - 1.0) * 1e4 - 1e-6).max(0.0).ceil() / 100.0)
     }
 }

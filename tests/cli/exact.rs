@@ -1,6 +1,6 @@
 //! `--method exact`, `export`, `import` and `bound`.
 
-use crate::scratch::{CARPLIB, Scratch, VRPTW, swap};
+use crate::scratch::{CARPLIB, Printed, Scratch, VRPTW, swap};
 
 const EXACT: &str = "solve input --method exact --solver microlp --time 10min";
 const HIGHS: &str = include_str!("fixtures/square-highs.sol");
@@ -32,7 +32,8 @@ fn a_shortcut_through_a_site_withholds_the_proof_and_keeps_the_start() {
     for (direct, is_optimal) in [("1000,20", false), ("200,1000", false), ("200,20", true)] {
         scratch.write("legs.csv", format!("{legs}\ndepot,A,{direct}\n"));
         for start in ["", "--start start.json"] {
-            let err = scratch.run(&format!("{} {start}", swap(EXACT, "input", "town.toml")), 0).err;
+            let Printed { out, err } = scratch.run(&format!("{} {start}", swap(EXACT, "input", "town.toml")), 0);
+            assert!(!out.contains("-0.00%"), "{out}");
             let run = scratch.json("out/run.json");
             assert_eq!(run["optimal"], is_optimal, "{direct}");
             assert_eq!(err.contains("a way through a disposal site"), !is_optimal, "{err}");
