@@ -1,6 +1,6 @@
 //! `--method exact`, `export`, `import` and `bound`.
 
-use crate::scratch::{CARPLIB, Scratch, VRPTW, swap};
+use crate::scratch::{CARPLIB, Printed, Scratch, VRPTW, swap};
 
 const EXACT: &str = "solve input --method exact --solver microlp --time 10min";
 const HIGHS: &str = include_str!("fixtures/square-highs.sol");
@@ -19,6 +19,41 @@ fn exact_proves_its_plan() {
         assert_eq!(run["settings"]["method"], "exact");
         scratch.run("check input out/plan.json", 0);
     }
+}
+
+#[test]
+fn a_shortcut_through_a_site_withholds_the_proof_and_keeps_the_start() {
+    let scratch = Scratch::new();
+    scratch.write("bins.csv", "id,demand\nA,4\n");
+    let places = "containers = 'bins.csv'\nmatrix = 'legs.csv'\n[depot]\nname = 'depot'\n[[disposal]]\nname = 'tip'\n";
+    scratch.write("town.toml", format!("{places}[[trucks]]\nname = 't'\ncapacity = 10\n"));
+    scratch.write("start.json", r#"{"routes": [{"stops": [{"unload": "tip"}, {"task": "A"}, {"unload": "tip"}]}]}"#);
+    let legs = "from,to,distance,time\ndepot,tip,100,10\ntip,depot,100,10\ntip,A,100,10\nA,tip,100,10\nA,depot,200,20";
+    for (direct, is_optimal) in [("1000,20", false), ("200,1000", false), ("200,20", true)] {
+        scratch.write("legs.csv", format!("{legs}\ndepot,A,{direct}\n"));
+        for start in ["", "--start start.json"] {
+            let Printed { out, err } = scratch.run(&format!("{} {start}", swap(EXACT, "input", "town.toml")), 0);
+            assert!(!out.contains("-0.00%"), "{out}");
+            let run = scratch.json("out/run.json");
+            assert_eq!(run["optimal"], is_optimal, "{direct}");
+            assert_eq!(err.contains("a way through a disposal site"), !is_optimal, "{err}");
+            assert!(run["lower_bound"].as_f64().unwrap() <= 400.0, "{run}");
+        }
+        assert_eq!(cost(&scratch), 400.0);
+    }
+}
+
+/// The order that is shortest on stored legs is not the shortest on unrounded ones.
+#[test]
+fn the_bound_allows_for_the_rounding_of_legs() {
+    let scratch = Scratch::with(
+        "NAME : r\nTYPE : CVRP\nDIMENSION : 4\nEDGE_WEIGHT_TYPE : EUC_2D\nCAPACITY : 10\nNODE_COORD_SECTION\n1 0 0\n\
+         2 9.9995983 5.0003689\n3 10.0007940 -4.9995633\n4 3.0001429 0.0002499\n\
+         DEMAND_SECTION\n1 0\n2 1\n3 1\n4 1\nDEPOT_SECTION\n1\n-1\nEOF\n",
+    );
+    scratch.run(&format!("{EXACT} --round none"), 0);
+    let (run, least) = (scratch.json("out/run.json"), 32.78288);
+    assert!((least - 0.01..=least).contains(&run["lower_bound"].as_f64().unwrap()) && run["optimal"] == true, "{run}");
 }
 
 #[test]
@@ -52,7 +87,7 @@ fn no_id_breaks_a_model_file() {
         "streets = \"links.csv\"\n[depot]\nnode = 1\n[[trucks]]\nname = \"*\\nENDATA\"\ncapacity = 5\n",
     );
     for (file, comment, last) in [("model.lp", '\\', "End"), ("model.mps", '*', "ENDATA")] {
-        scratch.run(&format!("export town.toml --out {file}"), 0);
+        assert!(scratch.run(&format!("export town.toml --out {file}"), 0).err.contains("building the model"));
         let text = scratch.read(file);
         assert!(text.is_ascii() && text.lines().all(|line| line.len() < 255), "{text}");
         let (head, body): (Vec<&str>, Vec<&str>) = text.lines().partition(|line| line.starts_with(comment));
@@ -94,6 +129,28 @@ fn a_bad_solution_is_refused_with_its_line() {
     }
 }
 
+#[test]
+fn an_optional_task_is_either_served_or_skipped() {
+    let scratch = Scratch::new();
+    scratch.write("bins.csv", "id,demand,skip_cost\nA,6,5000\n");
+    scratch.write("legs.csv", "from,to,distance,time\ndepot,A,100,10\nA,depot,100,10\n");
+    let places =
+        "containers = 'bins.csv'\nmatrix = 'legs.csv'\n[columns]\nskip_cost = 'skip_cost'\n[depot]\nname = 'depot'";
+    scratch.write("town.toml", format!("{places}\n[[trucks]]\nname = 't'\ncapacity = 10\n"));
+    let served = "drive_d1_k1_depot_t1a 1\ndrive_d1_k1_t1a_depot 1\n";
+    for (solution, code, complaint) in [
+        ("drive_d1_k1_depot_t1a 0\n", 2, "found.sol: task \"A\" must be either served or skipped"),
+        (&format!("{served}skip_t1 1\n"), 2, "either served or skipped"),
+        ("skip_t999 1\n", 2, "found.sol:1: skip_t999 is not in this problem's model"),
+        ("skip_t1 1\n", 0, ""),
+        (served, 0, ""),
+    ] {
+        scratch.write("found.sol", solution);
+        let err = scratch.run("import town.toml found.sol", code).err;
+        assert!(err.contains(complaint), "{err}");
+    }
+}
+
 /// A script stands in for the solver's program.
 #[cfg(unix)]
 #[test]
@@ -120,17 +177,19 @@ fn an_installed_solver_is_run_and_its_failure_costs_no_plan() {
 fn a_bound_is_checked_and_a_changed_one_rejected() {
     let scratch = Scratch::with(CARPLIB);
     assert!(scratch.run("bound input --vehicles 9", 0).out.contains("dropped   the size of the fleet"));
-    assert!(scratch.run("check input out/bound.json", 0).out.contains(": proven"));
+    assert!(scratch.run("check input out/bound.json", 1).out.contains("as dropped, and the problem has []"));
+    assert!(scratch.run("check input out/bound.json --vehicles 9", 0).out.contains(": proven"));
     let text = scratch.read("out/bound.json");
     for (old, new, code) in [
         ("\"lower_bound\":", "\"lower_bound\":1", 1),
         ("\"multiplier\":", "\"multiplier\":1", 1),
         ("\"crossings\":", "\"crossings\":1", 1),
+        ("\"the size of the fleet\"", "", 1),
         ("\"crossings\":", "\"crosings\":", 2),
         ("\"format\":1", "\"format\":2", 2),
     ] {
         scratch.write("changed.json", swap(&text, old, new));
-        scratch.run("check input changed.json", code);
+        scratch.run("check input changed.json --vehicles 9", code);
     }
 }
 
@@ -144,4 +203,31 @@ fn solve_says_how_far_it_can_be_from_the_optimum() {
     assert!(gap > 0.0 && out.contains(&format!("at most {gap:.2}% above the optimum")), "{out}");
     assert_eq!(scratch.json("out/run.json")["lower_bound"], bound);
     assert!(scratch.read("out/report.html").contains(&format!("\"lower_bound\":{bound}")));
+}
+
+#[test]
+fn a_task_that_fits_no_truck_is_named_as_dropped() {
+    let scratch = Scratch::with(
+        "NAME : r\nTYPE : CVRP\nDIMENSION : 3\nEDGE_WEIGHT_TYPE : EUC_2D\nCAPACITY : 10\nNODE_COORD_SECTION\n1 0 0\n\
+         2 9 5\n3 3 0\nDEMAND_SECTION\n1 0\n2 1\n3 11\nDEPOT_SECTION\n1\n-1\nEOF\n",
+    );
+    assert!(scratch.run("bound input", 0).out.contains("tasks that no truck can serve alone"));
+}
+
+#[cfg(unix)]
+#[test]
+fn a_bound_is_known_by_its_cuts_even_in_a_pipe() {
+    use std::io::Write;
+    use std::process::Stdio;
+
+    let scratch = Scratch::with(CARPLIB);
+    scratch.run("solve input --bound --effort 500", 0);
+    assert!(scratch.run("check input out/run.json", 2).err.contains("there is no plan in it"));
+    for (file, verdict) in [("out/bound.json", ": proven"), ("out/plan.json", ": valid")] {
+        let mut command = scratch.command("check input /dev/stdin");
+        let mut child = command.stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().unwrap();
+        child.stdin.take().unwrap().write_all(scratch.read(file).as_bytes()).unwrap();
+        let output = child.wait_with_output().unwrap();
+        assert!(String::from_utf8_lossy(&output.stdout).contains(verdict), "{output:?}");
+    }
 }
