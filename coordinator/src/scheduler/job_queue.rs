@@ -118,6 +118,12 @@ impl JobQueue {
         self.units.entry(unit).or_default()
     }
 
+    /// The unit is gone already if its round has ended.
+    pub fn end_lease(&mut self, unit: UnitId, lease: LeaseId) {
+        self.running -= 1;
+        self.units.entry(unit).and_modify(|state| state.leases.retain(|&other| other != lease));
+    }
+
     pub fn notify(&self, notice: Notice) {
         // A job that no longer listens is about to say so.
         let _ = self.notices.as_ref().map(|notices| notices.send(notice));

@@ -176,8 +176,7 @@ impl Scheduler {
         let (queue, took) = (self.queues.get_mut(&job)?, self.now.saturating_duration_since(since));
         queue.used += took;
         let unit = unit?;
-        queue.running -= 1;
-        queue.unit(unit).leases.retain(|&other| other != id);
+        queue.end_lease(unit, id);
         Some((job, unit, took))
     }
 
@@ -247,8 +246,7 @@ impl Scheduler {
         for id in leases {
             let Some(lease) = self.leases.get_mut(&id) else { continue };
             if let Some((unit, queue)) = lease.unit.take().zip(self.queues.get_mut(&lease.job)) {
-                queue.running -= 1;
-                queue.units.entry(unit).and_modify(|state| state.leases.retain(|&other| other != id));
+                queue.end_lease(unit, id);
             }
             self.queued.remove(&id);
             self.recall(id);
