@@ -117,7 +117,8 @@ impl Engine {
 
     /// Of a district, or else of the whole problem.
     pub(crate) fn scope<'a>(&'a self, district: Option<&'a Instance>, target: Target) -> Scope<'a> {
-        let instance = district.unwrap_or_else(|| self.whole.get_or_init(|| self.prepared.instance(self.visits())));
+        let instance =
+            district.unwrap_or_else(|| self.whole.get_or_init(|| self.prepared.instance(self.visits(), &[])));
         Scope { prepared: &self.prepared, problem: self.problem(), instance, target }
     }
 }

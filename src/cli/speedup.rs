@@ -5,9 +5,10 @@ use std::time::Duration;
 
 use clap::value_parser;
 use dustcart_analysis::plot::{self, Chart};
-use dustcart_analysis::speedup::study::{EFFORT_FOR_A_TASK, LEAST_DEFAULT_EFFORT, LEAST_DEFAULT_WIDTH, Study};
+use dustcart_analysis::speedup::study::{EFFORT_FOR_A_TASK, LEAST_DEFAULT_EFFORT, Study};
 use dustcart_analysis::speedup::{self, Measurements, Targets, widths};
 use dustcart_analysis::table::Table;
+use dustcart_core::campaign::EFFORT_WIDTH;
 use dustcart_core::campaign::MAX_WIDTH;
 use dustcart_planner::Failure;
 
@@ -19,7 +20,7 @@ use crate::terminal::{Exit, Stderr, catch_signals, make_folder, save, say, warn}
 #[derive(clap::Args)]
 #[command(mut_arg("time", |time| time.hide(true)))]
 #[command(mut_arg("effort", |effort| effort.help(format!("Iterations in each run [default: {EFFORT_FOR_A_TASK} for each task, and at least {LEAST_DEFAULT_EFFORT}]"))))]
-#[command(mut_arg("width", |width| width.help(format!("Units in a round [default: the greatest count, and at least {LEAST_DEFAULT_WIDTH}]"))))]
+#[command(mut_arg("width", |width| width.help(format!("Units in a round [default: the greatest count, and at least {EFFORT_WIDTH}]"))))]
 pub struct Arguments {
     /// Thread counts to measure; 1 is always among them [default: 1, 2, 4 and so on up to the cores here]
     #[arg(long, value_name = "LIST", value_delimiter = ',', value_parser = value_parser!(u32).range(1..=4096))]

@@ -15,6 +15,7 @@ const KINDS: &[(&str, &str)] = &[
     ("carp --tasks 90", ""),
     ("mixed --tasks 90", ""),
     ("streets --tasks 120", ""),
+    ("streets --tasks 600 --sites 2 --shift 4h", ""),
     ("points --tasks 90", ""),
     ("points --tasks 90 --windows", ""),
     ("points --tasks 3200", ""),

@@ -1,14 +1,12 @@
 //! What all the runs of one `speedup` share.
 
-use dustcart_core::campaign::{Host, Limit, Settings, Solution};
+use dustcart_core::campaign::{EFFORT_WIDTH, Host, Limit, Settings, Solution};
 use dustcart_planner::{Failure, Log, Source, Stopwatch};
 
 /// The default effort grows with the problem as its set-up does, so that the search stays most of a run.
 pub const EFFORT_FOR_A_TASK: u64 = 500;
 /// A shorter run would mostly time the machine's noise.
 pub const LEAST_DEFAULT_EFFORT: u64 = 200_000;
-/// That of `solve --effort`, so that a small machine measures the campaign that users run.
-pub const LEAST_DEFAULT_WIDTH: u32 = 8;
 
 /// Starts a coordinator and one-thread workers afresh for each run, so that no cache is warm.
 pub trait Cluster: Sync {
@@ -62,7 +60,7 @@ impl<'a> Study<'a> {
             Limit::Effort(effort) => effort,
             Limit::Time(_) => (EFFORT_FOR_A_TASK * problem.tasks.len() as u64).max(LEAST_DEFAULT_EFFORT),
         };
-        let width = settings.width.or(Some(LEAST_DEFAULT_WIDTH.max(most as u32)));
+        let width = settings.width.or(Some(EFFORT_WIDTH.max(most) as u32));
         let settings = Settings { limit: Limit::Effort(effort), width, ..settings };
         settings.validate(&problem)?;
         let (cost_unit, stopwatch) = (problem.units.cost, Stopwatch::start());

@@ -4,13 +4,14 @@
 use std::time::Duration;
 
 use dustcart_core::Engine;
-use dustcart_core::campaign::{Campaign, LARGEST_PIECE, Limit, MAX_WIDTH, Method, Settings, Solution, Status};
+use dustcart_core::campaign::{
+    Campaign, EFFORT_WIDTH, LARGEST_PIECE, Limit, MAX_WIDTH, Method, Settings, Solution, Status,
+};
 use dustcart_core::model::Plan;
 use dustcart_core::unit::SEARCH_VERSION;
 use dustcart_proto::{Bytes, Message, Order, decode, hash, opaque, v1};
 use parking_lot::Mutex;
 
-use crate::scheduler::EFFORT_WIDTH;
 use crate::store::Checkpoint;
 
 const RESTARTED: &str = "its search was saved by another release, so it carried on from its best plan; \

@@ -3,6 +3,7 @@
 use std::cmp::{Ordering, Reverse};
 use std::sync::Arc;
 
+use dustcart_core::campaign::EFFORT_WIDTH;
 use dustcart_proto::v1::Assignment;
 use dustcart_proto::v1::coordinator_message::Kind;
 
@@ -13,9 +14,6 @@ use crate::metrics::{Count, Occupancy};
 
 /// Attempts at one unit that may run side by side. If three are slow, the unit is slow and not its workers.
 const MOST_COPIES: usize = 3;
-/// The default width of a round under an effort. A job whose rounds follow the slots that there are asks an
-/// autoscaler for as many.
-pub const EFFORT_WIDTH: usize = 8;
 
 impl Scheduler {
     /// Once every slot is busy, workers get their next units ahead, so that none waits for a round trip.
@@ -182,6 +180,7 @@ impl Scheduler {
     }
 
     pub(super) fn occupancy(&self) -> Occupancy {
+        // A job whose rounds follow the slots that there are asks an autoscaler for the usual width.
         let wanted = |queue: &JobQueue| match queue.scheduling.reserved_slots {
             0 => queue.widest.max(queue.width.unwrap_or(EFFORT_WIDTH)),
             reserved => reserved as usize,

@@ -14,7 +14,6 @@ use std::collections::{BTreeMap, BTreeSet, HashMap};
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-pub use dispatch::EFFORT_WIDTH;
 use dustcart_proto::v1::coordinator_message::Kind;
 use dustcart_proto::v1::{Recall, Rejection, Report, report};
 pub use event::{Event, JobId, LeaseId, Notice, Outgoing, Source, UnitId, WorkerId};

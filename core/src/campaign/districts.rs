@@ -7,7 +7,7 @@ use super::priced::Priced;
 use super::tied::Holders;
 use crate::bits::members;
 use crate::engine::Engine;
-use crate::model::{Days, Problem, Route, Visit};
+use crate::model::{Days, Problem, Route, Visit, limits};
 use crate::random::Random;
 use crate::rules::crews::zones;
 use crate::travel::{Instance, Location, apart};
@@ -74,6 +74,8 @@ pub(super) fn carve(engine: &Engine, plan: &Priced, count: usize, random: &mut R
         plan.routes().enumerate().map(sketch).filter(|sketch| sketch.visits <= MOST_VISITS).collect();
     let days_are_fixed = engine.visits().iter().all(|visit| visit.day.is_some());
     let (weight, pole) = (random.unit() as f32, locations[random.pick(engine.visits()).task as usize]);
+    // The search takes each stint for a truck type.
+    let most_routes = if plan.routes().any(|route| route.stint.is_some()) { limits::TRUCK_TYPES } else { usize::MAX };
     let (mut groups, mut centres): (Vec<Vec<usize>>, Vec<Location>) = Default::default();
     // Working inwards from the rim keeps what is left in one piece.
     while let Some(rim) =
@@ -86,8 +88,9 @@ pub(super) fn carve(engine: &Engine, plan: &Priced, count: usize, random: &mut R
         let share =
             waiting.iter().map(|sketch| sketch.visits).sum::<usize>() / count.saturating_sub(groups.len()).max(1);
         let (mut group, mut visits) = (Vec::new(), 0);
-        while let Some(sketch) = waiting
-            .pop_if(|next| visits == 0 || visits + next.visits / 2 < share && visits + next.visits <= MOST_VISITS)
+        while group.len() < most_routes
+            && let Some(sketch) = waiting
+                .pop_if(|next| visits == 0 || visits + next.visits / 2 < share && visits + next.visits <= MOST_VISITS)
         {
             visits += sketch.visits;
             group.push(sketch.index);

@@ -6,11 +6,18 @@ use super::pass::{Chain, Division, Pass, Purpose};
 use super::priced::Priced;
 use super::schedule::Scale;
 use super::steering::steer;
-use super::{Limit, Settings};
+use super::{Limit, Settings, stints};
 use crate::engine::Engine;
 use crate::methods::Published;
 use crate::random::Random;
+use crate::rules::intake;
 use crate::unit::{Length, Step, Unit};
+
+/// Routes are taken apart if they have this many trips on average, and their trips make this many districts.
+const FEWEST_TRIPS: f64 = 1.3;
+const FEWEST_DISTRICTS: usize = 2;
+/// At most one round in so many then has whole routes. On 30,000 containers, one in two or in ten lost 0.4%.
+const SHORTEST_PERIOD: u32 = 4;
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub(super) struct Draft {
@@ -44,13 +51,15 @@ pub(super) struct Drafter<'a> {
     pub scale: Scale,
     /// The units that can run at once.
     pub slots: usize,
+    /// Its number in the campaign.
+    pub round: u32,
 }
 
 impl Drafter<'_> {
     /// The round that begins when the share `done` of the budget is spent, and its chains.
-    pub fn draw(&self, done: f64, mut random: Random) -> (Vec<Chain>, Draft) {
+    pub fn draw(&self, chains: &[Chain], done: f64, mut random: Random) -> (Vec<Chain>, Draft) {
         let (pass, is_start) = (self.pass, self.pass.chains.is_empty());
-        let (mut chains, mut divisions, step) = self.divide(&mut random);
+        let (mut chains, mut divisions, step) = self.divide(chains, &mut random);
         for (chain, division) in chains.iter_mut().zip(&mut divisions) {
             steer(self.engine, chain, division, done < pass.begins + (pass.ends - pass.begins) / 2.0);
         }
@@ -71,7 +80,7 @@ impl Drafter<'_> {
                     seed: random.bits(),
                     length,
                     visits: district.visits,
-                    routes: district.routes.iter().map(|&index| chain.plan.routes[index].route.clone()).collect(),
+                    routes: district.routes.iter().map(|&index| chain.pieces().routes[index].route.clone()).collect(),
                     share,
                     target: chain.target,
                     step: step.clone(),
@@ -86,7 +95,7 @@ impl Drafter<'_> {
     }
 
     /// Also gives the round's share of the budget.
-    fn divide(&self, random: &mut Random) -> (Vec<Chain>, Vec<Division>, f64) {
+    fn divide(&self, chains: &[Chain], random: &mut Random) -> (Vec<Chain>, Vec<Division>, f64) {
         let (&Self { engine, pass, ref scale, .. }, share) = (self, self.pass.ends - self.pass.begins);
         let fresh = |count: usize| vec![Chain::new(Priced::new(engine, Vec::new()), pass.target, 1.0); count];
         if pass.purpose == Purpose::Published {
@@ -99,17 +108,56 @@ impl Drafter<'_> {
             let divisions = chains.iter().map(|chain| chain.divide_for_start(engine, scale, random)).collect();
             return (chains, divisions, share * scale.start_share());
         }
-        let (chains, routes) = (pass.chains.clone(), pass.chains[0].plan.routes.len());
+        let (mut chains, plan) = (chains.to_vec(), &chains[0].plan);
         let is_targeted = pass.purpose == Purpose::Front && scale.fits_one_matrix();
-        let count = if is_targeted { 1 } else { scale.districts(routes, chains.len()) };
-        let divisions = chains.iter().map(|chain| chain.divide(engine, scale, count, random)).collect();
-        let rounds = if is_targeted {
-            scale.fewest_rounds(share, chains.len())
+        let (count, rounds) = if is_targeted {
+            (1, scale.fewest_rounds(share, chains.len()))
         } else {
-            scale.rounds(share, chains.len(), count, routes)
+            let count = self.districts(plan);
+            (count, scale.rounds(share, chains.len(), count, plan.routes.len()))
         };
+        // Only rounds of whole routes can add or save a trip or a truck, or move a trip far.
+        let period = (rounds.sqrt() as u32).max(SHORTEST_PERIOD);
+        let is_by_trips = self.cuts_into_trips(plan) && !self.round.is_multiple_of(period);
+        let mut divide = |chain: &mut Chain| {
+            let trips = chain.trips.take();
+            chain.trips = is_by_trips.then(|| trips.or_else(|| stints::cut(engine, &chain.plan))).flatten();
+            let count = if chain.trips.is_some() || is_targeted {
+                count
+            } else {
+                scale.districts(plan.routes.len(), pass.chains.len())
+            };
+            chain.divide(engine, scale, count, random)
+        };
+        let divisions = chains.iter_mut().map(&mut divide).collect();
         let is_uneven = count > 1 && chains[0].work.is_none() && matches!(self.settings.limit, Limit::Effort(_));
         (chains, divisions, share / rounds * if is_uneven { scale.trial_share(rounds) } else { 1.0 })
+    }
+
+    /// Whether nothing but trucks is shared out among the districts, and nothing steers them but the budget.
+    pub fn shares_only_trucks(&self) -> bool {
+        let (problem, visits) = (self.engine.problem(), self.engine.visits().len());
+        matches!(self.pass.purpose, Purpose::Cost | Purpose::Baseline)
+            && self.pass.chains.iter().all(|chain| chain.plan.visits() == visits)
+            && problem.tasks.iter().all(|task| task.skip_cost.is_none())
+            && intake::limited(problem) == 0
+            && problem.zones.is_empty()
+            && problem.shape.balance.is_none()
+            && !problem.earlier.binds()
+    }
+
+    /// Whether most of the pass's rounds have districts of trips.
+    fn cuts_into_trips(&self, plan: &Priced) -> bool {
+        plan.trips() as f64 >= FEWEST_TRIPS * plan.routes.len() as f64
+            && self.scale.districts(plan.trips(), self.pass.chains.len()) >= FEWEST_DISTRICTS
+            && self.shares_only_trucks()
+            && stints::are_independent(self.engine.problem())
+    }
+
+    /// In most of the pass's rounds.
+    fn districts(&self, plan: &Priced) -> usize {
+        let pieces = if self.cuts_into_trips(plan) { plan.trips() } else { plan.routes.len() };
+        self.scale.districts(pieces, self.pass.chains.len())
     }
 
     /// Of each of `units` units that spend this share of the budget.
@@ -128,7 +176,7 @@ impl Drafter<'_> {
         if self.pass.chains.is_empty() {
             return Step::Start;
         }
-        let (first, last) = self.scale.heat(ends - begins, chains, &chain.plan);
+        let (first, last) = self.scale.heat(ends - begins, chains, self.districts(&chain.plan), &chain.plan);
         let first = (first * chain.warmth).max(last);
         let heat_at = |done: f64| first * libm::pow(last / first, ((done - begins) / (ends - begins)).clamp(0.0, 1.0));
         Step::Anneal { heat: (heat_at(done), heat_at(reaches)), weights: chain.weights }

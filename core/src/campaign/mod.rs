@@ -18,6 +18,7 @@ mod sequel;
 mod shares;
 mod solution;
 mod steering;
+mod stints;
 mod targets;
 #[cfg(test)]
 mod tests;
@@ -36,8 +37,8 @@ pub use local::{Host, run_locally};
 use pass::{Chain, Pass, Purpose, best_try};
 use priced::Priced;
 pub use round::Round;
-pub use schedule::LARGEST_PIECE;
 use schedule::Scale;
+pub use schedule::{EFFORT_WIDTH, LARGEST_PIECE};
 use sequel::Sequel;
 pub use solution::{Solution, Status};
 pub use turns::UnitReport;
@@ -150,18 +151,18 @@ impl Campaign {
             return None;
         }
         let scale = Scale::new(engine, &self.settings, slots.clamp(1, MAX_WIDTH as usize), self.fixed_rounds);
-        let stream = |ahead: u64| Random::stream(self.settings.seed, u64::from(self.status.rounds) + ahead);
-        let mut random = stream(0);
+        let stream = |round: u32| Random::stream(self.settings.seed, round.into());
+        let (round, mut random) = (self.status.rounds, stream(self.status.rounds));
         let mut pass = match &self.pass {
             Some(pass) if done < pass.ends => pass.clone(),
             _ => self.next_pass(engine, &scale, if done < 1.0 { done } else { 0.999 }, &mut random),
         };
-        let drawn = pass.drawn.take().map(|draft| (pass.chains.clone(), draft));
-        let drafter = Drafter { engine, settings: &self.settings, pass: &pass, scale, slots: slots.max(1) };
-        let (chains, mut draft) = drawn.unwrap_or_else(|| drafter.draw(done, random));
+        let (drawn, settings) = (pass.drawn.take().map(|draft| (pass.chains.clone(), draft)), &self.settings);
+        let drafter = Drafter { engine, settings, pass: &pass, scale, slots: slots.max(1), round };
+        let (chains, mut draft) = drawn.unwrap_or_else(|| drafter.draw(&pass.chains, done, random));
         // Makes sure of one plan, however late the first round begins.
-        draft.parts[0].iter_mut().for_each(|part| part.unit.is_essential = self.status.rounds == 0);
-        let sequel = Sequel::draw(&drafter, &draft, stream(1));
+        draft.parts[0].iter_mut().for_each(|part| part.unit.is_essential = round == 0);
+        let sequel = Sequel::draw(&Drafter { round: round + 1, ..drafter }, &chains, &draft, stream(round + 1));
         Some(Round::new(pass, chains, draft, scale, sequel))
     }
 
@@ -191,6 +192,8 @@ impl Campaign {
                 }
             }
         }
+        // A round that is drawn afresh also shares out the shifts afresh.
+        chains.iter_mut().filter(|_| pass.drawn.is_none()).for_each(|chain| chain.trips = None);
         self.archive.thin(MAX_FRONT);
         if matches!(pass.purpose, Purpose::Baseline | Purpose::Cost) {
             chains = self.select(&pass, chains, &scale, reaches);

@@ -7,6 +7,7 @@ use super::draft::Draft;
 use super::priced::Priced;
 use super::schedule::Scale;
 use super::shares::shares;
+use super::stints;
 use crate::engine::Engine;
 use crate::random::Random;
 use crate::rules::fleet::FleetShare;
@@ -41,6 +42,8 @@ pub(super) struct Pass {
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub(super) struct Chain {
     pub plan: Priced,
+    /// The same in stints, while its districts are made of trips.
+    pub trips: Option<Priced>,
     pub target: Target,
     /// Multiplies the first temperature; a plan that is good already is reheated less.
     pub warmth: f64,
@@ -98,12 +101,20 @@ impl Pass {
 
 impl Chain {
     pub fn new(plan: Priced, target: Target, warmth: f64) -> Self {
-        Self { plan, target, warmth, weights: None, work: None }
+        Self { plan, trips: None, target, warmth, weights: None, work: None }
+    }
+
+    /// What its districts are made of.
+    pub fn pieces(&self) -> &Priced {
+        self.trips.as_ref().unwrap_or(&self.plan)
     }
 
     pub fn divide(&self, engine: &Engine, scale: &Scale, count: usize, random: &mut Random) -> Division {
-        let districts =
-            if count == 1 && scale.fits_one_matrix() { self.whole() } else { carve(engine, &self.plan, count, random) };
+        let districts = if count == 1 && scale.fits_one_matrix() {
+            self.whole()
+        } else {
+            carve(engine, self.pieces(), count, random)
+        };
         self.share_fleet(engine, districts, random)
     }
 
@@ -124,7 +135,7 @@ impl Chain {
     }
 
     fn share_fleet(&self, engine: &Engine, districts: Vec<District>, random: &mut Random) -> Division {
-        Division { shares: shares(engine, &self.plan, &districts, &self.target, random), districts }
+        Division { shares: shares(engine, self.pieces(), &districts, &self.target, random), districts }
     }
 
     /// Moves on to where the districts ended. Returns the other plans worth offering.
@@ -133,24 +144,31 @@ impl Chain {
         let counted = results.iter().filter(|result| result.work > 0 && result.iterations > 0);
         self.work = median(counted.map(|result| (result.work as f64 / result.iterations as f64).clamp(1.0, MOST_WORK)));
 
+        let pieces = self.pieces();
         let merged = |pick: &dyn Fn(&Verified) -> Option<&Vec<PricedRoute>>| {
-            let (mut routes, mut replaced) = (Vec::new(), vec![false; self.plan.routes.len()]);
+            let (mut routes, mut replaced) = (Vec::new(), vec![false; pieces.routes.len()]);
             for (district, new) in
                 districts.iter().zip(results).filter_map(|(district, result)| Some((district, pick(result)?)))
             {
-                let indices = district.routes.iter().filter_map(|route| self.plan.index_of(route));
+                let indices = district.routes.iter().filter_map(|route| pieces.index_of(route));
                 indices.for_each(|index| replaced[index] = true);
                 routes.extend_from_slice(new);
             }
             routes.extend(
-                self.plan.routes.iter().zip(replaced).filter(|(_, replaced)| !replaced).map(|(route, _)| route.clone()),
+                pieces.routes.iter().zip(replaced).filter(|(_, replaced)| !replaced).map(|(route, _)| route.clone()),
             );
             Priced::new(engine, routes)
         };
+        let last = merged(&|result| result.last.as_ref());
+        if self.trips.is_some() {
+            // Each join prices the whole plan, so what was found on the way is let go.
+            (self.plan, self.trips) = (stints::join(engine, &last), Some(last));
+            return Vec::new();
+        }
         let most_found = results.iter().map(|result| result.found.len()).max().unwrap_or(0);
         let others =
             (0..most_found).map(|rank| merged(&|result| result.found.get(rank).or(result.last.as_ref()))).collect();
-        self.plan = merged(&|result| result.last.as_ref());
+        self.plan = last;
         others
     }
 }

@@ -63,6 +63,10 @@ impl Priced {
         self.routes().map(|route| route.tasks().count()).sum()
     }
 
+    pub fn trips(&self) -> usize {
+        self.routes().map(Route::trips).sum()
+    }
+
     pub fn plan(&self) -> Plan {
         Plan { routes: self.routes().cloned().collect() }
     }

@@ -10,7 +10,7 @@ use crate::rules::sites;
 // several seeds. Near its value the cost is flat.
 
 /// The width under an effort, which must not depend on the machine. It fills a laptop.
-const EFFORT_WIDTH: usize = 8;
+pub const EFFORT_WIDTH: usize = 8;
 /// Iterations a second on one core, in the middle of the measured range. It only shapes a timed run.
 const NOMINAL_RATE: f64 = 500_000.0;
 /// The most visits for which one matrix is built. On streets, that of distances and times then takes 150 MB.
@@ -26,7 +26,7 @@ const MOST_SWEEPS: f64 = 5_000.0;
 const LUCKY_VISITS: f64 = 320.0;
 /// Chains in a pass, where the budget affords them. Selection among so many beat longer annealings.
 const POPULATION: usize = 12;
-/// A core gains more by a second try at a district of this many routes than by a smaller one of its own: on Porto at a
+/// A core gains more by a second try at a district of this many routes, or trips, than by a smaller one of its own: on Porto at a
 /// width of 8, districts of 2, 4 and 8 routes gave 1,046, 1,036 and 1,028 km.
 const DISTRICT_ROUTES: usize = 8;
 /// A short run may have districts of only so many, for their cheaper matrices. A plan of so many is still cut in two.
@@ -82,6 +82,8 @@ pub(super) struct Scale {
     has_points: bool,
     /// By how much a piece must shrink, since each profile has its matrices. Two may take twice the memory of one.
     crowding: f64,
+    /// The days, if no visit may change its day, and else 1. Routes of different days have nothing to exchange.
+    fixed_days: f64,
     /// Over the whole run; an estimate under a time limit.
     iterations: f64,
     /// Opening a site changes every route, so the problem is kept whole while it can be.
@@ -115,6 +117,7 @@ impl Scale {
                 && matches!(problem.network, Network::Geometry(_))
                 && ports <= problem.tasks.len(),
             crowding: (problem.networks().count() as f64 / 2.0).sqrt().max(1.0),
+            fixed_days: if engine.visits().iter().all(|visit| visit.day.is_some()) { problem.days.into() } else { 1.0 },
             iterations,
             chooses_sites: sites::candidates(problem) != 0,
             is_steered: problem.shape.balance.or(problem.earlier.max_moved).is_some(),
@@ -251,16 +254,18 @@ impl Scale {
     }
 
     /// The first and last temperature. A short annealing cannot mend what a hot start breaks.
-    pub fn heat(&self, share: f64, chains: usize, plan: &Priced) -> (f64, f64) {
-        let (routes, trips) = (plan.routes.len(), plan.routes().map(|route| route.trips()).sum::<usize>());
-        let districts = self.districts(routes, chains);
+    pub fn heat(&self, share: f64, chains: usize, districts: usize, plan: &Priced) -> (f64, f64) {
+        let (routes, trips) = (plan.routes.len(), plan.trips());
         let sweeps = self.sweeps(share, chains, districts);
         let trip = (self.visits / trips.max(1) as f64).clamp(HEATED_TRIPS.0, HEATED_TRIPS.1) / HEATED_TRIPS.0;
         let first = FIRST_HEAT * libm::pow(trip, 0.7) * libm::pow((sweeps / 2_000.0).clamp(1e-3, 1.0), 0.3);
         // Nor can districts, unless the routes that were mixed meet again.
-        let meetings = self.rounds(share, chains, districts, routes) / districts as f64;
-        let mixing =
-            if districts == 1 { 1.0 } else { (meetings / MEETINGS.0).max(meetings * routes as f64 / MEETINGS.1) };
+        let meetings = self.rounds(share, chains, districts, routes) / (districts as f64 / self.fixed_days).max(1.0);
+        let mixing = if districts == 1 {
+            1.0
+        } else {
+            (meetings / MEETINGS.0).max(meetings * routes as f64 / self.fixed_days / MEETINGS.1)
+        };
         (first * mixing.clamp(LEAST_MIXING, 1.0), LAST_HEAT.min(first / 10.0))
     }
 
@@ -288,6 +293,7 @@ mod tests {
             ports: visits,
             has_points,
             crowding: 1.0,
+            fixed_days: 1.0,
             is_steered: false,
             iterations,
             chooses_sites,

@@ -8,10 +8,10 @@ use std::cmp::Reverse;
 use std::collections::{BTreeMap, HashMap, HashSet};
 use std::ops::Range;
 
+use super::Limit;
 use super::districts::{MOST_VISITS, visits_of};
 use super::draft::{Draft, Drafter, Part};
-use super::pass::{Purpose, median_weights};
-use super::{Limit, Settings};
+use super::pass::{Chain, median_weights};
 use crate::engine::Engine;
 use crate::model::Route;
 use crate::random::Random;
@@ -31,12 +31,13 @@ pub(super) struct Sequel {
 
 impl Sequel {
     /// `None` if the round after `draft` must see all its results.
-    pub fn draw(drafter: &Drafter, draft: &Draft, random: Random) -> Option<Self> {
+    pub fn draw(drafter: &Drafter, chains: &[Chain], draft: &Draft, random: Random) -> Option<Self> {
         let [parts] = &draft.parts[..] else { return None };
-        if parts.len() < 2 || draft.reaches >= drafter.pass.ends || !has_independent_routes(drafter) {
+        let is_measured = matches!(drafter.settings.limit, Limit::Effort(_)) && chains[0].work.is_some();
+        if parts.len() < 2 || draft.reaches >= drafter.pass.ends || !is_measured || !drafter.shares_only_trucks() {
             return None;
         }
-        let (_, Draft { parts: mut next, reaches }) = drafter.draw(draft.reaches, random);
+        let (_, Draft { parts: mut next, reaches }) = drafter.draw(chains, draft.reaches, random);
         let mut blanks = next.pop()?;
         let mut heirs: HashMap<Route, usize> = HashMap::new();
         for (heir, Part { unit, .. }) in blanks.iter_mut().enumerate() {
@@ -108,18 +109,6 @@ impl Sequel {
         }
         Part { unit, tries }
     }
-}
-
-/// Whether nothing but trucks is shared out among the districts, and nothing steers them but the budget.
-fn has_independent_routes(&Drafter { engine, settings: Settings { limit, .. }, pass, .. }: &Drafter) -> bool {
-    let problem = engine.problem();
-    matches!((limit, pass.purpose), (Limit::Effort(_), Purpose::Cost | Purpose::Baseline))
-        && pass.chains.first().is_some_and(|chain| chain.work.is_some() && chain.plan.visits() == engine.visits().len())
-        && problem.tasks.iter().all(|task| task.skip_cost.is_none())
-        && problem.sites.iter().all(|site| site.daily_capacity.is_none())
-        && problem.zones.is_empty()
-        && problem.shape.balance.is_none()
-        && !problem.earlier.binds()
 }
 
 /// For each new route, an old one. Those that share the most visits are paired first, and each only once if they go round.

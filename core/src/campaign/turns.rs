@@ -11,7 +11,7 @@ use rayon::prelude::*;
 
 use super::{Host, Limit, Round};
 use crate::engine::Engine;
-use crate::unit::{Outcome, Rejection, Run, Unit, Verified, Watch};
+use crate::unit::{Outcome, Rejection, Run, Verified, Watch};
 
 /// Long enough that refilling the cache is a small part of it.
 const TURN: Duration = Duration::from_millis(20);
@@ -68,7 +68,6 @@ struct Turns<'a> {
     host: &'a dyn Host,
     limit: Limit,
     round: &'a Round,
-    units: &'a [Unit],
     most_at_once: usize,
     /// Units take turns once no more than this many have yet to end.
     last_few: usize,
@@ -91,7 +90,7 @@ pub(super) fn run_units(
     };
     let largest = units.iter().filter_map(|unit| unit.visits.as_ref()).map(Vec::len).max().unwrap_or(0);
     let most_at_once = most_at_once.min(MOST_PAIRS / largest.pow(2).max(1)).max(threads);
-    let turns = Turns { engine, host, limit, round, units, most_at_once, last_few, queue: Mutex::default() };
+    let turns = Turns { engine, host, limit, round, most_at_once, last_few, queue: Mutex::default() };
     let mut ended: Vec<(usize, Ended)> =
         (0..threads.min(units.len())).into_par_iter().with_max_len(1).flat_map_iter(|_| turns.work()).collect();
     ended.sort_unstable_by_key(|(number, _)| *number);
@@ -118,11 +117,11 @@ impl<'a> Turns<'a> {
     /// What to work on, after a turn that left `unfinished`.
     fn next(&self, unfinished: Option<UnderWay<'a>>) -> Option<UnderWay<'a>> {
         let mut queue = self.queue.lock().unwrap_or_else(PoisonError::into_inner);
-        if unfinished.is_some() && self.units.len() - queue.ended > self.last_few {
+        if unfinished.is_some() && self.round.units.len() - queue.ended > self.last_few {
             return unfinished;
         }
         queue.paused.extend(unfinished);
-        if queue.begun == self.units.len().min(queue.ended + self.most_at_once) {
+        if queue.begun == self.round.units.len().min(queue.ended + self.most_at_once) {
             return queue.paused.pop_front();
         }
         queue.begun += 1;
@@ -132,7 +131,7 @@ impl<'a> Turns<'a> {
 
     fn take_turn(&self, unit: &mut UnderWay<'a>) -> Option<Outcome> {
         let since = self.host.elapsed();
-        let run = unit.run.get_or_insert_with(|| Run::begin(self.engine, &self.units[unit.number], &unit.watch));
+        let run = unit.run.get_or_insert_with(|| Run::begin(self.engine, &self.round.units[unit.number], &unit.watch));
         let outcome = run.run_for(TURN, &unit.watch);
         unit.search += self.host.elapsed().saturating_sub(since);
         outcome
@@ -140,7 +139,7 @@ impl<'a> Turns<'a> {
 
     fn verify(&self, unit: &UnderWay, outcome: Outcome) -> Ended {
         let since = self.host.elapsed();
-        let (result, ended) = (self.engine.verify(&self.units[unit.number], outcome), self.host.elapsed());
+        let (result, ended) = (self.engine.verify(&self.round.units[unit.number], outcome), self.host.elapsed());
         let frees = self.round.heirs(unit.number).into_iter().flat_map(|heir| self.round.numbers_of(heir)).collect();
         let (began, search, verify) = (unit.watch.began, unit.search, ended.saturating_sub(since));
         (result, UnitReport { began, ended, search, verify, frees })

@@ -7,7 +7,7 @@ mod yards;
 pub use obstacle::Obstacle;
 pub(crate) use screen::Screening;
 
-use crate::model::{LeftOut, Network, Plan, Port, Problem, Route, Stop};
+use crate::model::{LeftOut, Network, Plan, Port, Problem, Route, Stop, TruckType};
 use crate::rules::{Breach, Drive, FAMILIES, Kind, Prepared, Usage, crews, days, fleet, sites};
 pub use crate::rules::{
     Continuity, Evaluation, Moved, Price, RouteReport, StopReport, Totals, TripReport, Violation, Wording,
@@ -100,8 +100,9 @@ pub(crate) fn route(prepared: &Prepared, route: &Route, number: usize, violation
                 None
             })
         };
-        measure(problem, route, way, &mut legs, &mut report);
-        let drive = Drive { prepared, problem, truck: &problem.trucks[route.truck as usize], route, legs: &legs };
+        let truck = &route.truck_type(problem);
+        measure(problem, (route, truck), way, &mut legs, &mut report);
+        let drive = Drive { prepared, problem, truck, route, legs: &legs };
         FAMILIES.iter().for_each(|family| family.check_route(&drive, &mut report, &mut breaches));
         FAMILIES.iter().for_each(|family| family.price_route(&drive, &mut report, &breaches));
         let price = &mut report.price;
@@ -128,7 +129,7 @@ fn exists(problem: &Problem, route: &Route) -> bool {
 /// Begins the report afresh with the route's distances. `way` gives the leg to the stop at a position.
 fn measure(
     problem: &Problem,
-    route: &Route,
+    (route, truck): (&Route, &TruckType),
     mut way: impl FnMut(usize, Port, Port) -> Option<Leg>,
     legs: &mut Vec<Leg>,
     report: &mut RouteReport,
@@ -138,7 +139,6 @@ fn measure(
     trips.clear();
     legs.clear();
     *report = RouteReport { stops, trips, ..RouteReport::default() };
-    let truck = &problem.trucks[route.truck as usize];
     let mut at = truck.depot;
     for position in 0..=route.stops.len() {
         let (entry, exit, service) = match route.stops.get(position) {

@@ -164,7 +164,7 @@ impl Trial {
             route.stops.extend(stops.iter().map(|&(stop, _)| stop));
             gap.into_iter().for_each(|gap| route.stops.insert(gap, Stop::Break));
             let mut ways = stops.iter().map(|&(_, leg)| leg).chain([home]);
-            measure(problem, route, |_, _, _| ways.next(), legs, report);
+            measure(problem, (route, &problem.trucks[route.truck as usize]), |_, _, _| ways.next(), legs, report);
             let drive = Drive { prepared, problem, truck: &problem.trucks[route.truck as usize], route, legs };
             breaches.clear();
             FAMILIES.iter().for_each(|family| family.check_route(&drive, report, breaches));

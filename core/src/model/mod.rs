@@ -12,7 +12,7 @@ pub(crate) mod validate;
 
 pub use crews::{Earlier, EarlierRoute, EarlierStop, Lock, Shape};
 pub use network::{Geometry, Link, Metric, Network, Rounding};
-pub use plan::{Plan, Route, Stop};
+pub use plan::{Plan, Route, Stint, Stop};
 pub use problem::{Break, Budget, Demand, Problem, Site, Units};
 pub(crate) use task::Visit;
 pub use task::{Approach, LeftOut, SoftWindow, Task, Window};

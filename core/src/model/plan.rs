@@ -1,6 +1,10 @@
 //! A plan as a fixed value to store, compare and send.
 
+use std::borrow::Cow;
+
 use serde::{Deserialize, Serialize};
+
+use super::{Port, Problem, Time, TruckType};
 
 #[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 pub struct Plan {
@@ -14,6 +18,20 @@ pub struct Route {
     /// Index into [`super::Problem::trucks`].
     pub truck: u32,
     pub stops: Vec<Stop>,
+    /// Only between a campaign and its units: the route is one trip of a truck's day.
+    pub stint: Option<Stint>,
+}
+
+/// The place of one trip in a truck's day. Any trip that keeps to it can take that place.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
+pub struct Stint {
+    /// The numbers of the route in its plan, and of the trip in the route.
+    pub(crate) place: (u32, u32),
+    pub(crate) from: Port,
+    /// Where it unloads and ends.
+    pub(crate) site: u32,
+    /// Its part of the shift.
+    pub(crate) time: Option<Time>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
@@ -30,6 +48,14 @@ pub enum Stop {
 }
 
 impl Route {
+    /// Its truck's type, cut down to its stint if it has one.
+    pub(crate) fn truck_type<'a>(&self, problem: &'a Problem) -> Cow<'a, TruckType> {
+        let truck = &problem.trucks[self.truck as usize];
+        let Some(Stint { from, site, time, .. }) = self.stint else { return Cow::Borrowed(truck) };
+        let end_depot = Some(problem.sites[site as usize].port);
+        Cow::Owned(TruckType { depot: from, end_depot, shift: time, fixed_cost: 0, ..truck.clone() })
+    }
+
     /// The tasks served, in order.
     pub fn tasks(&self) -> impl Iterator<Item = u32> + '_ {
         self.stops.iter().filter_map(|stop| match stop {

@@ -5,7 +5,7 @@ use serde::{Deserialize, Serialize};
 
 use super::{Breach, Family, Kind, Usage};
 use crate::model::validate::{Checked, quantity, within};
-use crate::model::{Cost, Load, Problem, Route, limits};
+use crate::model::{Cost, Load, Problem, Route, TruckType, limits};
 
 static TOO_MANY_TRUCKS: Kind = Kind {
     describe: |problem, Breach { subject, amount, limit, .. }| {
@@ -72,6 +72,17 @@ pub(crate) struct FleetShare {
 }
 
 impl FleetShare {
+    /// For a search whose truck types are these stints: each once, on its day.
+    pub fn of_stints(&self, stints: &[Route]) -> Self {
+        let days = 0..self.routes.len() as u32;
+        Self {
+            trucks: days.clone().map(|day| stints.iter().map(|stint| u32::from(stint.day == day)).collect()).collect(),
+            elsewhere: days.clone().map(|_| vec![0; stints.len()]).collect(),
+            routes: days.map(|_| u32::MAX).collect(),
+            ..self.clone()
+        }
+    }
+
     /// `change` is 1 to give it this route's truck and -1 to take that away.
     pub fn count(&mut self, &Route { day, truck, .. }: &Route, change: i32) {
         for count in [&mut self.trucks[day as usize][truck as usize], &mut self.routes[day as usize]] {
@@ -82,7 +93,7 @@ impl FleetShare {
 
 /// The trucks that a working plan uses.
 pub(crate) struct Fleet<'a> {
-    problem: &'a Problem,
+    types: &'a [TruckType],
     pub share: &'a FleetShare,
     /// Routes by day, then truck type.
     used: Vec<Vec<u32>>,
@@ -92,11 +103,10 @@ pub(crate) struct Fleet<'a> {
 }
 
 impl<'a> Fleet<'a> {
-    pub fn new(problem: &'a Problem, share: &'a FleetShare) -> Self {
+    pub fn new(types: &'a [TruckType], share: &'a FleetShare) -> Self {
         let routes = vec![0; share.routes.len()];
-        let mut fleet =
-            Self { problem, share, used: vec![vec![0; problem.trucks.len()]; routes.len()], routes, cost: 0 };
-        fleet.cost = (0..problem.trucks.len()).map(|truck| fleet.cost_of(truck)).sum();
+        let mut fleet = Self { types, share, used: vec![vec![0; types.len()]; routes.len()], routes, cost: 0 };
+        fleet.cost = (0..types.len()).map(|truck| fleet.cost_of(truck)).sum();
         fleet
     }
 
@@ -120,17 +130,17 @@ impl<'a> Fleet<'a> {
     }
 
     fn cost_of(&self, truck: usize) -> Cost {
-        self.problem.trucks[truck].fixed_cost * Cost::from(self.busiest(truck))
+        self.types[truck].fixed_cost * Cost::from(self.busiest(truck))
     }
 
     pub fn trucks(&self) -> u32 {
-        (0..self.problem.trucks.len()).map(|truck| self.busiest(truck)).sum()
+        (0..self.types.len()).map(|truck| self.busiest(truck)).sum()
     }
 
     /// What one more route would add: nothing if a truck paid for another day stands idle.
     #[inline]
     pub fn cost_to_add(&self, day: usize, truck: usize) -> Cost {
-        let fixed = self.problem.trucks[truck].fixed_cost;
+        let fixed = self.types[truck].fixed_cost;
         if fixed > 0 && self.at_work(day, truck) == self.busiest(truck) { fixed } else { 0 }
     }
 

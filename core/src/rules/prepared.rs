@@ -3,7 +3,7 @@
 use super::crews::{Scatter, Ties};
 use super::load::{Detours, Overflow, Protection};
 use super::sites;
-use crate::model::{LeftOut, Port, Problem, ProblemError, Visit};
+use crate::model::{LeftOut, Port, Problem, ProblemError, Route, Visit};
 use crate::travel::{Heading, Instance, Leg, Table, Threads, Travel, Usable};
 
 #[derive(Debug)]
@@ -51,7 +51,7 @@ impl Prepared {
         self.travel_of(truck).table(&self.problem, rows, columns, heading, threads)
     }
 
-    pub fn instance(&self, visits: &[Visit]) -> Instance {
-        Instance::new(&self.problem, &self.travel, &self.usable, visits)
+    pub fn instance(&self, visits: &[Visit], routes: &[Route]) -> Instance {
+        Instance::new(&self.problem, &self.travel, &self.usable, visits, routes)
     }
 }

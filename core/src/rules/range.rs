@@ -48,8 +48,8 @@ pub(crate) struct DailyRange {
 }
 
 impl DailyRange {
-    pub fn new(Scope { problem, instance, .. }: Scope) -> Option<Self> {
-        let limits: Vec<Distance> = problem.trucks.iter().map(|truck| truck.range.unwrap_or(NO_LIMIT)).collect();
+    pub fn new(Scope { instance, .. }: Scope) -> Option<Self> {
+        let limits: Vec<Distance> = instance.types.iter().map(|truck| truck.range.unwrap_or(NO_LIMIT)).collect();
         limits.iter().any(|&limit| limit < NO_LIMIT).then(|| Self { limits, rate: instance.dearest_rate() })
     }
 

@@ -30,6 +30,12 @@ const FIRST_OVERLOAD: f64 = 1.5;
 /// route therefore pays a toll, which fades below this heat. Without it Porto went from 16 routes to 22 in two minutes,
 /// and cost 2% more. Under windows it did harm, and a handful of visits need none.
 const TOLLED_HEAT: f64 = 0.3;
+/// Along one-way streets and kerbs, the round trip that sets the scale goes round the block, which few moves do. So a
+/// heat of 1 is lowered to this power of the visits' symmetry, and that of a frozen plan stays. It gained 0.3% on 30,000
+/// containers. A symmetry below the least has not been tried.
+const SYMMETRY_POWER: f64 = 1.5;
+const LEAST_SYMMETRY: f64 = 0.25;
+const FROZEN: f64 = 0.015;
 /// A plan that starts over its target has few iterations in which to be brought under it.
 const OFF_TARGET_WEIGHT: f64 = 4.0;
 
@@ -67,8 +73,11 @@ impl<'a, R: Rule> Annealing<'a, R> {
         if !search.plan.price.is_feasible() {
             first[Measure::Time] *= OFF_TARGET_WEIGHT;
         }
+        let symmetry = search.instance.neighbours.symmetry.max(LEAST_SYMMETRY);
+        let power = -SYMMETRY_POWER * libm::log(symmetry) / libm::log(FROZEN);
+        let tempered = |heat: f64| heat * libm::pow(heat / FROZEN, power).min(1.0);
         Self {
-            heat,
+            heat: (tempered(heat.0), tempered(heat.1)),
             control: PenaltyControl::new(search.penalties, weights.unwrap_or(first), weights.is_some()),
             kicks: kick::share(search.instance.visits.len()),
             patch: Patch::new(&mut search),

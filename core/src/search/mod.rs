@@ -96,8 +96,7 @@ impl<'a, R: Rule> Search<'a, R> {
         let gain: f64 = gains.iter().filter(|(applies, _)| *applies).map(|(_, gain)| gain).sum();
         let has_mixed_fleet = instance.kinds().count() > 1;
         let price_list = |truck: &TruckType| (truck.fixed_cost, truck.distance_cost, truck.wage, truck.profile);
-        let prices_differ =
-            scope.problem.trucks.iter().any(|truck| price_list(truck) != price_list(&scope.problem.trucks[0]));
+        let prices_differ = instance.types.iter().any(|truck| price_list(truck) != price_list(&instance.types[0]));
         Self {
             instance,
             sweep: random.bits() as u32 as usize,

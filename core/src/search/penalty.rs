@@ -55,7 +55,7 @@ pub(crate) struct PenaltyRange {
 
 impl PenaltyRange {
     pub fn new(Scope { problem, instance, .. }: Scope, advice: &Advice) -> Self {
-        let outlay = problem.trucks.iter().map(|truck| truck.fixed_cost).max().unwrap_or(0)
+        let outlay = instance.types.iter().map(|truck| truck.fixed_cost).max().unwrap_or(0)
             + problem.sites.iter().filter_map(|site| site.opening_cost).max().unwrap_or(0);
         let skip_cost = instance.visits.iter().map(|visit| visit.left_out.cost).max().unwrap_or(0);
         let furthest = instance.visits.iter().map(|visit| instance.reach(visit)).fold(1.0, f64::max);

@@ -1,15 +1,18 @@
 //! A truck type as the search sees it.
 
 use super::Usable;
-use crate::model::{Cost, Port, Problem};
+use crate::model::{Cost, Port, Route, Stint, TruckType};
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct LocalTruck {
+    /// Among the problem's types.
+    pub number: u32,
+    pub stint: Option<Stint>,
     /// Where it leaves from, and where it ends.
     pub depot: u16,
     pub home: u16,
     pub profile: usize,
-    /// As in [`Usable`].
+    /// As in [`Usable`]. Each stint is a kind of its own.
     pub kind: usize,
     pub sites: u64,
     /// The bits that number its compartments, one for each fraction; none if it has a single chamber.
@@ -22,14 +25,21 @@ pub(crate) struct LocalTruck {
 }
 
 impl LocalTruck {
-    pub(super) fn new(problem: &Problem, usable: &Usable, number: usize, mut port: impl FnMut(Port) -> u16) -> Self {
-        let truck = &problem.trucks[number];
+    /// The instance's type number `own`, which drives routes like this one.
+    pub(super) fn new(
+        own: usize,
+        (&Route { truck: number, stint, .. }, truck): (&Route, &TruckType),
+        usable: &Usable,
+        mut port: impl FnMut(Port) -> u16,
+    ) -> Self {
         Self {
+            number,
+            stint,
             depot: port(truck.depot),
             home: port(truck.home()),
             profile: truck.profile as usize,
-            kind: usable.kinds[number],
-            sites: usable.sites[number],
+            kind: if stint.is_some() { own } else { usable.kinds[own] },
+            sites: stint.map_or(usable.sites[number as usize], |stint| 1 << stint.site),
             compartment_bits: truck.compartments.len().next_power_of_two().ilog2(),
             rate: truck.distance_cost,
             wage: truck.wage.rate,

@@ -6,7 +6,7 @@ use std::ops::Range;
 use super::neighbours::Neighbours;
 use super::{Heading, Leg, LocalTruck, Matrices, Threads, Travel, UNREACHABLE, Usable};
 use crate::bits::members;
-use crate::model::{Days, Fractions, LeftOut, Network, Port, Problem, Site, Task, TruckSet, Visit};
+use crate::model::{Days, Fractions, LeftOut, Network, Port, Problem, Route, Site, Task, TruckSet, TruckType, Visit};
 
 /// A stop in one direction: twice its number, plus one for its second way. The visits are numbered first,
 /// then the disposal sites.
@@ -55,6 +55,8 @@ pub(crate) struct Instance {
     pub visits: Vec<LocalVisit>,
     /// For each node.
     pub ways: Vec<Way>,
+    /// The search's truck types, which it must not take from the problem.
+    pub types: Vec<TruckType>,
     pub trucks: Vec<LocalTruck>,
     pub neighbours: Neighbours,
     /// Trips end at disposal sites, and not at the depot.
@@ -94,12 +96,17 @@ impl Instance {
     /// Four ports a visit, with the depots and sites, still fit sixteen bits.
     pub const MOST_VISITS: usize = 16_000;
 
-    /// The visits to one task must be listed together, and some truck must be able to make each.
-    pub fn new(problem: &Problem, travel: &[Travel], usable: &Usable, visits: &[Visit]) -> Self {
-        let (mut ports, mut access, types) = (Numbering::default(), Numbering::default(), 0..problem.trucks.len());
-        access.number(types.clone().collect());
-        let trucks = types.map(|truck| LocalTruck::new(problem, usable, truck, |port| ports.number(port))).collect();
-        let mut instance = Self { trucks, has_sites: !problem.sites.is_empty(), ..Self::default() };
+    /// The visits to one task must be listed together, and some truck must be able to make each. If the `routes` are
+    /// stints, each is a truck type, and there is no other.
+    pub fn new(problem: &Problem, travel: &[Travel], usable: &Usable, visits: &[Visit], routes: &[Route]) -> Self {
+        let (mut ports, mut access, all) = (Numbering::default(), Numbering::default(), 0..problem.trucks.len());
+        access.number(all.clone().collect());
+        let blanks: Vec<Route> = all.map(|truck| Route { truck: truck as u32, ..Route::default() }).collect();
+        let routes = if routes.iter().any(|route| route.stint.is_some()) { routes } else { &blanks };
+        let types: Vec<TruckType> = routes.iter().map(|route| route.truck_type(problem).into_owned()).collect();
+        let local = |(own, truck)| LocalTruck::new(own, truck, usable, |port| ports.number(port));
+        let trucks = routes.iter().zip(&types).enumerate().map(local).collect();
+        let mut instance = Self { types, trucks, has_sites: !problem.sites.is_empty(), ..Self::default() };
         for group in visits.chunk_by(|a, b| a.task == b.task) {
             instance.add_task(problem, usable, group, (&mut ports, &mut access));
         }
@@ -108,7 +115,8 @@ impl Instance {
                 (ports.number(site.port), site.unload_distance as i32, site.unload_time as i32);
             instance.ways.extend([Way { entry: port, exit: port, distance, time, access: 0 }; 2]);
         }
-        instance.access = access.list;
+        let own = |set: &TruckSet| (0..routes.len()).filter(|&own| set.contains(routes[own].truck as usize)).collect();
+        instance.access = access.list.iter().map(own).collect();
         instance.sort(problem);
         for (travel, network) in travel.iter().zip(problem.networks()) {
             let table = travel.table(problem, &ports.list, &ports.list, Heading::FromRows, Threads::One);
@@ -310,7 +318,7 @@ impl Instance {
 
     /// About what a route costs beyond its trips: the way between the depot and the sites.
     pub fn route_overhead(&self) -> f64 {
-        if self.has_sites { self.yard_span * self.dearest_rate() } else { 0.0 }
+        if self.has_sites && self.trucks[0].stint.is_none() { self.yard_span * self.dearest_rate() } else { 0.0 }
     }
 
     /// Whether any stretch can be driven backwards, by the same trucks, in the same distance and time.

@@ -20,13 +20,16 @@ pub(crate) struct Neighbours {
     lists: Vec<u16>,
     /// The mean round trip to a visit's fifth-nearest neighbour.
     pub scale: f64,
+    /// The shorter of the ways there and back, over their mean. It is 1 where any street can be served from either end.
+    pub symmetry: f64,
 }
 
 impl Neighbours {
     pub fn of(instance: &Instance) -> Self {
         let visits = instance.visits.len();
         let kept = KEPT.min(visits.saturating_sub(1));
-        let mut neighbours = Self { kept, lists: Vec::with_capacity(visits * kept), scale: 0.0 };
+        let mut neighbours = Self { kept, lists: Vec::with_capacity(visits * kept), scale: 0.0, symmetry: 1.0 };
+        let (mut shorter, mut both) = (0, 0);
         let mut keys: Vec<i64> = Vec::with_capacity(visits);
         let two_way = instance.visits.iter().any(|visit| visit.two_way);
         let spans: Vec<Range<usize>> = instance.ways[..2 * visits].chunks(2 * BLOCK).map(span_of_ports).collect();
@@ -45,8 +48,11 @@ impl Neighbours {
             neighbours.lists.extend(keys[..kept].iter().map(|&key| key as u16));
             // A task's other visits lie at no distance either.
             let rank = (YARDSTICK << usize::from(instance.visits[visit].linked)).min(kept);
-            neighbours.scale += round_trip(instance, visit, usize::from(keys[rank - 1] as u16)) as f64 / visits as f64;
+            let [there, back, round_trip] = least_legs(instance, visit, usize::from(keys[rank - 1] as u16));
+            neighbours.scale += round_trip as f64 / visits as f64;
+            (shorter, both) = (shorter + there.min(back), both + there + back);
         }
+        neighbours.symmetry = (2 * shorter + 1) as f64 / (both + 1) as f64;
         neighbours
     }
 
@@ -127,15 +133,17 @@ fn rank<const WAYS: usize>(
     }
 }
 
-fn round_trip(instance: &Instance, visit: usize, other: usize) -> i32 {
-    let pairs = instance.ways[2 * visit..][..2]
-        .iter()
-        .flat_map(|a| instance.ways[2 * other..][..2].iter().map(move |b| (a, b)));
-    let lengths = pairs.flat_map(|(a, b)| {
-        let both_ways = |matrices: &Matrices| matrices.distance(a.exit, b.entry) + matrices.distance(b.exit, a.entry);
-        instance.profiles.iter().map(both_ways)
+/// There, back, and both in one round trip. All are 0 if there is none.
+fn least_legs(instance: &Instance, visit: usize, other: usize) -> [i64; 3] {
+    let ways = |visit: usize| &instance.ways[2 * visit..][..2];
+    let pairs = ways(visit).iter().flat_map(|a| ways(other).iter().map(move |b| (a, b)));
+    let legs = pairs.flat_map(|(a, b)| {
+        let legs = |matrices: &Matrices| [matrices.distance(a.exit, b.entry), matrices.distance(b.exit, a.entry)];
+        instance.profiles.iter().map(legs).map(|[there, back]| [there, back, there + back])
     });
-    lengths.filter(|&length| length < UNREACHABLE).min().unwrap_or(0)
+    let least =
+        legs.filter(|legs| legs[2] < UNREACHABLE).reduce(|one, other| [0, 1, 2].map(|at| one[at].min(other[at])));
+    least.unwrap_or_default().map(i64::from)
 }
 
 #[cfg(test)]

@@ -19,7 +19,7 @@ use crate::settings::Objective;
 
 /// Rises whenever the same unit could give another outcome, or its serialised form changes.
 /// Processes that share a campaign must agree on it.
-pub const SEARCH_VERSION: u32 = 8;
+pub const SEARCH_VERSION: u32 = 9;
 
 /// One piece of a round. Run it with [`crate::Engine::run`].
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -41,6 +41,11 @@ pub struct Unit {
 impl Unit {
     pub fn length(&self) -> Length {
         self.length
+    }
+
+    /// Whether its routes are single trips, each in its stint.
+    pub(crate) fn has_stints(&self) -> bool {
+        self.routes.first().is_some_and(|route| route.stint.is_some())
     }
 }
 

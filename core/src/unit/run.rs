@@ -7,6 +7,7 @@ use crate::archive::{Archive, MOST_FOUND};
 use crate::engine::Engine;
 use crate::model::Cost;
 use crate::random::Random;
+use crate::rules::fleet::FleetShare;
 use crate::rules::{AllRules, PlainRules, Rule, Scope, Weights, optional};
 use crate::search::Search;
 use crate::search::anneal::Annealing;
@@ -26,6 +27,7 @@ struct Ground<'a> {
     engine: &'a Engine,
     unit: &'a Unit,
     district: Option<Instance>,
+    share: FleetShare,
 }
 
 self_cell::self_cell!(
@@ -48,8 +50,10 @@ impl Engine {
 impl<'a> Run<'a> {
     pub fn begin(engine: &'a Engine, unit: &'a Unit, watch: &dyn Watch) -> Self {
         let is_wanted = unit.is_essential || !watch.is_interrupted();
-        let district = unit.visits.as_ref().filter(|_| is_wanted).map(|visits| engine.prepared.instance(visits));
-        Self::new(Ground { engine, unit, district }, |Ground { engine, unit, district }| {
+        let district =
+            unit.visits.as_ref().filter(|_| is_wanted).map(|visits| engine.prepared.instance(visits, &unit.routes));
+        let share = if unit.has_stints() { unit.share.of_stints(&unit.routes) } else { unit.share.clone() };
+        Self::new(Ground { engine, unit, district, share }, |Ground { engine, unit, district, share }| {
             if !is_wanted {
                 return Box::new(|_| Some(Outcome::default()));
             }
@@ -57,12 +61,12 @@ impl<'a> Run<'a> {
             match &unit.step {
                 Step::Published(method) => Box::new(move |pace| {
                     let (iterations, found) =
-                        crate::methods::run(scope, &unit.share, &unit.objectives, method, unit.seed, pace);
+                        crate::methods::run(scope, share, &unit.objectives, method, unit.seed, pace);
                     Some(Outcome { iterations, found, ..Outcome::default() })
                 }),
                 _ => match (PlainRules::new(scope), AllRules::new(scope)) {
-                    (plain, all) if plain.in_use() == all.in_use() => search(scope, plain, unit),
-                    (_, all) => search(scope, all, unit),
+                    (plain, all) if plain.in_use() == all.in_use() => search(scope, plain, unit, share),
+                    (_, all) => search(scope, all, unit, share),
                 },
             }
         })
@@ -82,9 +86,11 @@ impl<'a> Run<'a> {
     }
 }
 
-fn search<'a, R: Rule + 'a>(scope: Scope<'a>, rules: R, unit: &'a Unit) -> Stride<'a> {
+fn search<'a, R: Rule + 'a>(scope: Scope<'a>, rules: R, unit: &'a Unit, share: &'a FleetShare) -> Stride<'a> {
     match unit.step {
-        Step::Anneal { heat, weights } => anneal(scope, rules, unit, heat, weights),
+        Step::Anneal { heat, weights } => {
+            anneal(Search::new(scope, rules, share, Random::new(unit.seed)), unit, heat, weights)
+        }
         _ => Box::new(move |pace| Some(start(scope, &rules, unit, pace))),
     }
 }
@@ -128,13 +134,11 @@ fn promise<R: Rule>(search: &Search<R>) -> (u32, Cost, Cost) {
 }
 
 fn anneal<'a, R: Rule + 'a>(
-    scope: Scope<'a>,
-    rules: R,
+    mut search: Search<'a, R>,
     unit: &'a Unit,
     heat: (f64, f64),
     weights: Option<Weights>,
 ) -> Stride<'a> {
-    let mut search = Search::new(scope, rules, &unit.share, Random::new(unit.seed));
     search.import(&unit.routes);
     let first = Some(search.plan.rank()).filter(|_| search.plan.price.is_feasible());
     if search.plan.left_out.required > 0 {

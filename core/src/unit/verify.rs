@@ -1,6 +1,6 @@
 //! Re-prices what a unit sends back, and checks that it kept to its own share of the problem.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
 use serde::{Deserialize, Serialize};
 use thiserror::Error;
@@ -44,6 +44,17 @@ struct Allowance {
     served: Days,
 }
 
+/// A unit of stints may fill each of them once, with trips that end at its site. Any other unit has none.
+fn check_stints(unit: &Unit, plan: &Plan) -> Result<(), Rejection> {
+    let place = |route: &Route| (route.day, route.truck, route.stint);
+    let mut free: HashSet<_> = unit.routes.iter().map(place).collect();
+    let is_in_place = |route: &Route| match route.stint {
+        Some(stint) => free.remove(&place(route)) && route.sites().all(|site| site == stint.site),
+        None => !unit.has_stints(),
+    };
+    plan.routes.iter().all(is_in_place).then_some(()).ok_or_else(|| Rejection("a trip has left its stint".into()))
+}
+
 impl Engine {
     /// Safe on any outcome, however malformed. Runs on the calling thread alone.
     pub fn verify(&self, unit: &Unit, outcome: Outcome) -> Result<Verified, Rejection> {
@@ -77,6 +88,7 @@ impl Engine {
         if stops > 3 * visits.len() || plan.routes.iter().any(|route| route.tasks().next().is_none()) {
             return Err(Rejection("the plan has too many stops, or a route that serves nothing".into()));
         }
+        check_stints(unit, &plan)?;
         let mut priced = Vec::with_capacity(plan.routes.len());
         for (number, route) in plan.routes.into_iter().enumerate() {
             let price = match known.get(&route) {
@@ -87,7 +99,9 @@ impl Engine {
             priced.push(PricedRoute { route, price });
         }
         self.check_visits(unit, &priced)?;
-        self.check_share(unit, &priced)?;
+        if !unit.has_stints() {
+            self.check_share(unit, &priced)?;
+        }
         match evaluate::misplaced(&self.prepared, &Vec::from_iter(priced.iter().map(|priced| &priced.route))).first() {
             Some(_) => Err(Rejection("the plan splits a zone or breaks a lock".into())),
             None => Ok(priced),

@@ -75,7 +75,7 @@ pub(super) fn join<'a>(driven: impl Iterator<Item = &'a Arc>) -> Result<Plan, Er
             stops.push(Stop::Serve { task, approach });
             stops.extend(arc.way.site.map(|site| Stop::Unload { site }));
         }
-        routes.push(Route { day, truck, stops });
+        routes.push(Route { day, truck, stops, stint: None });
     }
     later.first().map_or(Ok(Plan { routes }), |arc| Err(broken(arc)))
 }
@@ -83,7 +83,7 @@ pub(super) fn join<'a>(driven: impl Iterator<Item = &'a Arc>) -> Result<Plan, Er
 /// Whether the plan drives each arc. `None` if it takes a way that the model lacks.
 pub(super) fn driven(arcs: &[Arc], plan: &Plan) -> Option<Vec<bool>> {
     let mut ways = HashSet::new();
-    for &Route { day, truck, ref stops } in plan.routes.iter().filter(|route| !route.stops.is_empty()) {
+    for &Route { day, truck, ref stops, .. } in plan.routes.iter().filter(|route| !route.stops.is_empty()) {
         let mut way = Way { day, truck, from: None, site: None, to: None };
         for &stop in stops {
             match stop {

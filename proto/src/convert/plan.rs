@@ -10,7 +10,7 @@ use crate::v1::stop::Kind;
 impl From<&Plan> for v1::Plan {
     fn from(Plan { routes }: &Plan) -> Self {
         let route =
-            |Route { day, truck, stops }: &Route| v1::Route { day: *day, truck: *truck, stops: each_into(stops) };
+            |Route { day, truck, stops, .. }: &Route| v1::Route { day: *day, truck: *truck, stops: each_into(stops) };
         Self { routes: routes.iter().map(route).collect() }
     }
 }
@@ -19,7 +19,8 @@ impl TryFrom<v1::Plan> for Plan {
     type Error = Malformed;
 
     fn try_from(plan: v1::Plan) -> Result<Self, Malformed> {
-        let route = |v1::Route { day, truck, stops }| each_checked(stops).map(|stops| Route { day, truck, stops });
+        let route =
+            |v1::Route { day, truck, stops }| each_checked(stops).map(|stops| Route { day, truck, stops, stint: None });
         Ok(Self { routes: plan.routes.into_iter().map(route).collect::<Result<_, _>>()? })
     }
 }

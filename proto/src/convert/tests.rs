@@ -90,7 +90,7 @@ fn full_problem(network: Network, protection: Budget, demand: Demand) -> Problem
 
 fn plan() -> Plan {
     let stops = vec![Stop::Serve { task: 3, approach: 1 }, Stop::Break, Stop::Unload { site: 0 }];
-    Plan { routes: vec![Route { day: 1, truck: 2, stops }] }
+    Plan { routes: vec![Route { day: 1, truck: 2, stops, stint: None }] }
 }
 
 fn sent<M: Message + Default, T: TryFrom<M, Error = Malformed>>(message: M) -> Result<T, Malformed> {

@@ -1,6 +1,7 @@
 //! Whole campaigns on problems too large to enumerate.
 
 mod crews;
+mod stints;
 
 use std::collections::HashMap;
 
@@ -8,7 +9,7 @@ use super::*;
 use crate::evaluate::Obstacle;
 use crate::model::*;
 use crate::samples::{Unhurried, effort, solve, town, town_with_rules};
-use crate::unit::Outcome;
+use crate::unit::{Outcome, Unit};
 
 fn engine(tasks: usize, chance: f64, seed: u64) -> Engine {
     Engine::new(town_with_rules(tasks, chance, &mut Random::new(seed))).unwrap()
@@ -157,7 +158,7 @@ fn a_warm_start_is_never_made_worse_and_a_broken_one_is_mended() {
     let mut broken = good.cheapest().clone();
     let moved = broken.routes.pop().unwrap().stops;
     broken.routes[0].stops.extend(moved.iter().chain(&moved));
-    broken.routes.push(Route { truck: 77, day: 0, stops: moved });
+    broken.routes.push(Route { truck: 77, stops: moved, ..Route::default() });
     assert!(engine.evaluate(solve(&engine, effort(500), Some(&broken)).cheapest()).is_valid());
 }
 

@@ -177,7 +177,7 @@ impl Family for Locks {
         }
         let held = earlier.routes.iter().filter(|route| route.has_locks());
         let held: Vec<Route> =
-            held.map(|route| Route { day: route.day, truck: route.truck, stops: Vec::new() }).collect();
+            held.map(|route| Route { day: route.day, truck: route.truck, ..Route::default() }).collect();
         let mut breaches = Vec::new();
         Fleets.check_usage(problem, &Usage::of(problem, held.iter()), &mut breaches);
         require(breaches.is_empty(), || {

@@ -67,20 +67,20 @@ impl<const N: usize> Capacity<N> {
         let needs_more = |truck: &TruckType| {
             N == 1 && truck.has_compartments() || ENTRY[N..].iter().any(|entry| (entry.limit)(truck).is_some())
         };
-        if problem.trucks.iter().any(needs_more) {
+        if instance.types.iter().any(needs_more) {
             return None;
         }
         let loads =
             instance.for_each_stop(problem, |task| std::array::from_fn(|at| (ENTRY[at].amount)(task)), |_| [0; N]);
         let total = |entry: usize| loads.iter().map(|load| load[entry]).sum::<Load>();
         let mean_volume = (total(VOLUME) / instance.visits.len().max(1) as Load).max(1);
-        let limits = problem.trucks.iter();
+        let limits = instance.types.iter();
         let limits = limits.map(|truck| std::array::from_fn(|at| (ENTRY[at].limit)(truck).unwrap_or(NO_LIMIT)));
         // A quarter of a trip of its own, for each mean volume too many.
         let first_weight = instance.dearest_rate() * (1.0 + instance.mean_reach()) / 4.0 / mean_volume as f64;
         let mean_haul = instance.mean(|visit| visit.haul.into());
-        let haulage = problem
-            .trucks
+        let haulage = instance
+            .types
             .iter()
             .zip(&instance.trucks)
             .map(|(truck, local)| local.full_rate * mean_haul / truck.capacity.max(1) as f64);
@@ -89,7 +89,7 @@ impl<const N: usize> Capacity<N> {
                 (mean_volume as f64 * instance.visits.len() as f64) / total(entry).max(1) as f64
             }),
             limits: limits.collect(),
-            compartments: problem.trucks.iter().map(|truck| truck.compartments.clone()).collect(),
+            compartments: instance.types.iter().map(|truck| truck.compartments.clone()).collect(),
             fractions: instance.visits.iter().map(|visit| visit.fraction).collect(),
             loads,
             mean_volume,

@@ -23,7 +23,7 @@ pub(crate) struct Payload<'a> {
 
 impl<'a> Payload<'a> {
     pub fn new(Scope { problem, instance, .. }: Scope<'a>) -> Option<Self> {
-        let limits = problem.trucks.iter().zip(&instance.trucks);
+        let limits = instance.types.iter().zip(&instance.trucks);
         let limits = limits.map(|(truck, local)| truck.weight_capacity.filter(|_| local.compartment_bits > 0));
         limits.clone().flatten().next()?;
         let weights = instance.for_each_stop(problem, |task| task.weight, |_| 0);

@@ -45,7 +45,7 @@ impl<'a> ProtectedCapacity<'a> {
         let protection = prepared.protection.as_ref().filter(|_| !target.nominal)?;
         let stops =
             instance.for_each_stop(problem, |task| (task.load, deviation_of(task), task.fraction), |_| (0, 0, 0));
-        Some(Self { protection, trucks: &problem.trucks, stops })
+        Some(Self { protection, trucks: &instance.types, stops })
     }
 
     #[inline(always)]

@@ -41,7 +41,7 @@ pub(crate) struct Timing {
 
 impl<'a> Clock<'a> {
     pub fn new(scope: Scope<'a>) -> Option<Self> {
-        let (calendar, trucks) = (Calendar::new(scope), &scope.problem.trucks);
+        let (calendar, trucks) = (Calendar::new(scope), &scope.instance.types);
         let mut spans = calendar.spans.iter().chain(calendar.days.iter().map(|(hours, _)| hours));
         let is_in_use = spans.any(|&span| span != Window::ALWAYS)
             || scope.problem.rest.is_some()

@@ -34,9 +34,9 @@ impl<'a> Calendar<'a> {
         windows.truncate(if windows.iter().any(|own| own.len() > 1) { usize::MAX } else { 0 });
         let mut soft = instance.for_each_stop(problem, |task| task.soft_window, |_| None);
         soft.truncate(if soft.iter().any(Option::is_some) { usize::MAX } else { 0 });
-        let hours = problem.trucks.iter().map(|truck| truck.hours.unwrap_or(Window::ALWAYS));
+        let hours = instance.types.iter().map(|truck| truck.hours.unwrap_or(Window::ALWAYS));
         let days = hours.map(|hours| (hours, problem.rest.filter(|rest| hours.opens <= rest.window.closes))).collect();
-        Self { instance, trucks: &problem.trucks, spans, windows, soft, days, by_load: ByLoad::new(scope) }
+        Self { instance, trucks: &instance.types, spans, windows, soft, days, by_load: ByLoad::new(scope) }
     }
 
     #[inline(always)]

@@ -39,7 +39,7 @@ impl<'a> ByLoad<'a> {
     pub fn time(&self, truck: usize, site: Node, volume: Load) -> Time {
         let Scope { problem, instance, .. } = self.0;
         let site = &problem.sites[instance.site_of(site)];
-        site.time_to_unload(volume.min(problem.trucks[truck].capacity)) - site.unload_time
+        site.time_to_unload(volume.min(instance.types[truck].capacity)) - site.unload_time
     }
 }
 
@@ -77,7 +77,7 @@ pub(crate) struct Worked {
 
 impl<'a> Shift<'a> {
     pub fn new(scope: Scope<'a>) -> Option<Self> {
-        let shifts = scope.problem.trucks.iter().map(|truck| truck.shift.unwrap_or(NO_LIMIT));
+        let shifts = scope.instance.types.iter().map(|truck| truck.shift.unwrap_or(NO_LIMIT));
         let limits = shifts.map(|shift| (shift.min(scope.target.longest.unwrap_or(NO_LIMIT)), shift)).collect();
         Some(Self { instance: scope.instance, limits, by_load: ByLoad::new(scope) })
     }

@@ -19,8 +19,8 @@ pub(crate) struct Wages<'a> {
 impl<'a> Wages<'a> {
     pub fn new(scope: Scope<'a>) -> Option<Self> {
         let Scope { problem, instance, .. } = scope;
-        problem.trucks.iter().find(|truck| truck.wage.is_paid())?;
-        Some(Self { instance, trucks: &problem.trucks, by_load: ByLoad::new(scope), may_wait: problem.has_clock() })
+        instance.types.iter().find(|truck| truck.wage.is_paid())?;
+        Some(Self { instance, trucks: &instance.types, by_load: ByLoad::new(scope), may_wait: problem.has_clock() })
     }
 
     fn price_adding(&self, path: &Path, added: Time) -> f64 {

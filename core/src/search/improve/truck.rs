@@ -13,7 +13,7 @@ impl<R: Rule> Search<'_, R> {
         for truck in 0..self.instance.trucks.len() {
             let (plan, &Path { truck: own, day, .. }) = (&self.plan, self.plan.path(route));
             let (kind, outlay) = (self.instance.trucks[truck].kind, plan.fleet.cost_to_add(day, truck));
-            let is_tried = kinds.contains(kind) && outlay == plan.scope.problem.trucks[truck].fixed_cost;
+            let is_tried = kinds.contains(kind) && outlay == self.instance.types[truck].fixed_cost;
             if truck == own || is_tried || !plan.fleet.has_truck(day, truck) {
                 continue;
             }
@@ -37,7 +37,7 @@ impl<R: Rule> Search<'_, R> {
 
     /// By a hopeful estimate, which spares most of the full pricing.
     fn may_gain(&self, route: usize, truck: usize, outlay: Cost) -> bool {
-        let (instance, types, working) = (self.instance, &self.plan.scope.problem.trucks, &self.plan.routes[route]);
+        let (instance, types, working) = (self.instance, &self.instance.types, &self.plan.routes[route]);
         let (path, last) = (&working.path, working.path.nodes.len());
         let (own, other, matrices) =
             (&instance.trucks[path.truck], &instance.trucks[truck], instance.matrices(path.truck));

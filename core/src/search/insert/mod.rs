@@ -220,7 +220,7 @@ impl<'a, R: Rule> Search<'a, R> {
             for truck in wanted.filter(|&truck| plan.fleet.allows_route(day, truck) && is_free(truck)) {
                 let (outlay, kind) = (plan.fleet.cost_to_add(day, truck), instance.trucks[truck].kind);
                 // Another of a kind is cheaper only if it has been paid for on another day.
-                if kinds.contains(kind) && outlay == plan.scope.problem.trucks[truck].fixed_cost {
+                if kinds.contains(kind) && outlay == instance.types[truck].fixed_cost {
                     continue;
                 }
                 kinds.insert(kind);

@@ -176,7 +176,7 @@ impl Replica {
 /// A patch knows one volume for each trip. With compartments it takes the tightest, as if all filled up in step.
 fn overload_by_compartment<R: Rule>(plan: &WorkingPlan<R>, route: &WorkingRoute<R>, trip: usize) -> Load {
     let (instance, path) = (plan.scope.instance, &route.path);
-    let (truck, mut seen) = (&plan.scope.problem.trucks[path.truck], 0);
+    let (truck, mut seen) = (&instance.types[path.truck], 0);
     let visits = path.nodes[path.span(trip)].iter().map(|&node| visit_of(node));
     let firsts = visits.filter(|&visit| {
         let is_new = seen & instance.fractions[visit] == 0;

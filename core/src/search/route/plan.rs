@@ -67,7 +67,7 @@ struct Journal {
 impl<'a, R: Rule> WorkingPlan<'a, R> {
     /// Starts with every visit absent.
     pub fn new(scope: Scope<'a>, rules: R, share: &'a FleetShare, dearer_declines: &[Cost]) -> Self {
-        let (visits, fleet) = (scope.instance.visits.len(), Fleet::new(scope.problem, share));
+        let (visits, fleet) = (scope.instance.visits.len(), Fleet::new(&scope.instance.types, share));
         let mut losses: Vec<LeftOut> = scope.instance.visits.iter().map(|visit| visit.left_out).collect();
         losses.iter_mut().zip(dearer_declines).for_each(|(loss, dearer)| loss.cost += dearer);
         let left_out: LeftOut = losses.iter().copied().sum();

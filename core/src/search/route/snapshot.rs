@@ -79,7 +79,12 @@ impl<R: Rule> WorkingPlan<'_, R> {
             let mut stops: Vec<Stop> = nodes.iter().map(stop_of).collect();
             let mut route = WorkingRoute::new(instance, &self.rules, *truck, nodes.clone());
             self.rules.finish(&route.path, &mut route.summary, &mut stops);
-            Route { day: *day as u32, truck: *truck as u32, stops }
+            Route {
+                day: *day as u32,
+                truck: instance.trucks[*truck].number,
+                stops,
+                stint: instance.trucks[*truck].stint,
+            }
         });
         Plan { routes: routes.collect() }
     }
@@ -103,7 +108,8 @@ impl<R: Rule> Search<'_, R> {
         let mut routes: Vec<(usize, &Route)> = routes.iter().enumerate().collect();
         routes.sort_by_key(|(_, route)| std::cmp::Reverse(route.stops.len()));
         for (number, route) in routes {
-            let (day, truck, plan) = (route.day as usize, route.truck as usize, &mut self.plan);
+            let truck = if route.stint.is_some() { number } else { route.truck as usize };
+            let (day, plan) = (route.day as usize, &mut self.plan);
             if !plan.fleet.allows_route(day, truck) {
                 continue;
             }

@@ -47,7 +47,7 @@ fn all_days(problem: &Problem, routes: &[RouteTable]) -> Vec<Options> {
             for (truck, table) in routes.iter().enumerate() {
                 for ((driven, stops), (before, others)) in pairs(&table[last], &days[set ^ last]) {
                     let Some(tally) = before.with_route(problem, truck, *driven) else { continue };
-                    let route = || Route { day: 0, truck: truck as u32, stops: stops.clone() };
+                    let route = || Route { truck: truck as u32, stops: stops.clone(), ..Route::default() };
                     keep(&mut options, tally, || others.iter().cloned().chain([route()]).collect());
                 }
             }

@@ -65,7 +65,7 @@ pub(super) fn read(
     for (listing, truck) in listings.iter_mut().zip(trucks) {
         order.sort(&mut listing.entries);
         let stops = listing.entries.iter().filter_map(|&(_, entry)| lifted.stop(listing.day, entry)).collect();
-        routes.push(Route { day: listing.day, truck, stops });
+        routes.push(Route { day: listing.day, truck, stops, stint: None });
         let mut roster = Roster::of(listing.name.clone());
         roster.vanished = std::mem::take(&mut listing.vanished);
         for &(_, entry) in &listing.entries {
