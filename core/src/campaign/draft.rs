@@ -16,7 +16,9 @@ use crate::unit::{Length, Step, Unit};
 /// Routes are taken apart if they have this many trips on average, and their trips make this many districts.
 const FEWEST_TRIPS: f64 = 1.3;
 const FEWEST_DISTRICTS: usize = 2;
-/// At most one round in so many then has whole routes. On 30,000 containers, one in two or in ten lost 0.4%.
+/// About so many rounds then have whole routes, and at most one in the second number. On 30,000 containers, one or seven
+/// of fifteen lost 0.4% against three.
+const WHOLE_ROUNDS: u32 = 5;
 const SHORTEST_PERIOD: u32 = 4;
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -117,7 +119,7 @@ impl Drafter<'_> {
             (count, scale.rounds(share, chains.len(), count, plan.routes.len()))
         };
         // Only rounds of whole routes can add or save a trip or a truck, or move a trip far.
-        let period = (rounds.sqrt() as u32).max(SHORTEST_PERIOD);
+        let period = (rounds as u32 / WHOLE_ROUNDS).max(SHORTEST_PERIOD);
         let is_by_trips = self.cuts_into_trips(plan) && !self.round.is_multiple_of(period);
         let mut divide = |chain: &mut Chain| {
             let trips = chain.trips.take();
@@ -149,15 +151,17 @@ impl Drafter<'_> {
     /// Whether most of the pass's rounds have districts of trips.
     fn cuts_into_trips(&self, plan: &Priced) -> bool {
         plan.trips() as f64 >= FEWEST_TRIPS * plan.routes.len() as f64
-            && self.scale.districts(plan.trips(), self.pass.chains.len()) >= FEWEST_DISTRICTS
+            && self.scale.districts_of_trips(plan.trips(), self.pass.chains.len()) >= FEWEST_DISTRICTS
             && self.shares_only_trucks()
             && stints::are_independent(self.engine.problem())
     }
 
     /// In most of the pass's rounds.
     fn districts(&self, plan: &Priced) -> usize {
-        let pieces = if self.cuts_into_trips(plan) { plan.trips() } else { plan.routes.len() };
-        self.scale.districts(pieces, self.pass.chains.len())
+        match (self.cuts_into_trips(plan), self.pass.chains.len()) {
+            (true, chains) => self.scale.districts_of_trips(plan.trips(), chains),
+            (false, chains) => self.scale.districts(plan.routes.len(), chains),
+        }
     }
 
     /// Of each of `units` units that spend this share of the budget.

@@ -29,6 +29,9 @@ const POPULATION: usize = 12;
 /// A core gains more by a second try at a district of this many routes, or trips, than by a smaller one of its own: on Porto at a
 /// width of 8, districts of 2, 4 and 8 routes gave 1,046, 1,036 and 1,028 km.
 const DISTRICT_ROUTES: usize = 8;
+/// Beyond these iterations for each visit, a district of so few trips has nothing left to find, and grows to twice as
+/// many. That gained 0.5% on 30,000 containers at a width of 58.
+const SMALL_DISTRICT_SWEEPS: f64 = 800.0;
 /// A short run may have districts of only so many, for their cheaper matrices. A plan of so many is still cut in two.
 const FEWEST_ROUTES: usize = 4;
 /// A smaller district is mostly border.
@@ -199,6 +202,12 @@ impl Scale {
                 .min(most / width * width)
                 .max(self.fewest_districts().next_multiple_of(width)),
         }
+    }
+
+    /// The same for single trips, of which a long run's districts need more.
+    pub fn districts_of_trips(&self, trips: usize, chains: usize) -> usize {
+        let sweeps = self.sweeps(1.0, chains, self.districts(trips, chains));
+        self.districts((trips as f64 / (sweeps / SMALL_DISTRICT_SWEEPS).sqrt().clamp(1.0, 2.0)) as usize, chains)
     }
 
     /// How many regions a plan too large for one matrix is started in.

@@ -53,7 +53,7 @@ impl Route {
         let truck = &problem.trucks[self.truck as usize];
         let Some(Stint { from, site, time, .. }) = self.stint else { return Cow::Borrowed(truck) };
         let end_depot = Some(problem.sites[site as usize].port);
-        Cow::Owned(TruckType { depot: from, end_depot, shift: time, fixed_cost: 0, ..truck.clone() })
+        Cow::Owned(TruckType { depot: from, end_depot, shift: time, ..truck.clone() })
     }
 
     /// The tasks served, in order.

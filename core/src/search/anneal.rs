@@ -9,6 +9,7 @@ use super::{Search, kick};
 use crate::archive::{Archive, Score};
 use crate::model::Cost;
 use crate::rules::{Measure, Rule, Weights};
+use crate::travel::Instance;
 
 /// Iterations between two looks at the clock and the thermometer, which then cost under 1% of the time.
 const STRIDE: u64 = 32;
@@ -38,6 +39,12 @@ const LEAST_SYMMETRY: f64 = 0.25;
 const FROZEN: f64 = 0.015;
 /// A plan that starts over its target has few iterations in which to be brought under it.
 const OFF_TARGET_WEIGHT: f64 = 4.0;
+
+/// From 0 for a handful of visits, which want heat and odd choices, to 1.
+fn size(instance: &Instance) -> f64 {
+    let (few, many) = PATCHED_VISITS;
+    ((instance.visits.len() as f64 - few) / (many - few)).clamp(0.0, 1.0)
+}
 
 /// Cools a plan geometrically, a stride at a time, so that its runner may put it aside between two.
 pub(crate) struct Annealing<'a, R: Rule> {
@@ -74,7 +81,7 @@ impl<'a, R: Rule> Annealing<'a, R> {
             first[Measure::Time] *= OFF_TARGET_WEIGHT;
         }
         let symmetry = search.instance.neighbours.symmetry.max(LEAST_SYMMETRY);
-        let power = -SYMMETRY_POWER * libm::log(symmetry) / libm::log(FROZEN);
+        let power = -SYMMETRY_POWER * size(search.instance) * libm::log(symmetry) / libm::log(FROZEN);
         let tempered = |heat: f64| heat * libm::pow(heat / FROZEN, power).min(1.0);
         Self {
             heat: (tempered(heat.0), tempered(heat.1)),
@@ -104,8 +111,7 @@ impl<'a, R: Rule> Annealing<'a, R> {
         let heat = self.heat.0 * libm::pow(self.heat.1 / self.heat.0, progress);
         self.control.correct(&search.plan, heat, self.iterations, progress);
         search.weights = self.control.weights;
-        let (visits, (few, many)) = (search.instance.visits.len() as f64, PATCHED_VISITS);
-        let size = ((visits - few) / (many - few)).clamp(0.0, 1.0);
+        let size = size(search.instance);
         if search.advice.limits.has_shift && !search.advice.order_matters {
             search.toll = size * search.instance.route_overhead() * (heat / TOLLED_HEAT).min(1.0);
         }

@@ -95,7 +95,7 @@ impl<'a, R: Rule> Search<'a, R> {
         let gains = [(has_two_way_visits, DIRECTIONS_GAIN), (instance.has_sites, UNLOADINGS_GAIN)];
         let gain: f64 = gains.iter().filter(|(applies, _)| *applies).map(|(_, gain)| gain).sum();
         let has_mixed_fleet = instance.kinds().count() > 1;
-        let price_list = |truck: &TruckType| (truck.fixed_cost, truck.distance_cost, truck.wage, truck.profile);
+        let price_list = |truck: &TruckType| (truck.fixed_cost.max(0), truck.distance_cost, truck.wage, truck.profile);
         let prices_differ = instance.types.iter().any(|truck| price_list(truck) != price_list(&instance.types[0]));
         Self {
             instance,

@@ -122,6 +122,11 @@ impl Instance {
             let table = travel.table(problem, &ports.list, &ports.list, Heading::FromRows, Threads::One);
             instance.profiles.push(Matrices::new(table, matches!(network, Network::Geometry(_))));
         }
+        for (own, truck) in instance.trucks.iter().enumerate().filter(|(_, truck)| truck.stint.is_some()) {
+            // Emptying a stint does not save the way from its start to its end.
+            let direct = instance.profiles[truck.profile].distance(truck.depot, truck.home);
+            instance.types[own].fixed_cost = -truck.rate * i64::from(direct);
+        }
         let kinds: Vec<usize> = instance.kinds().collect();
         (0..visits.len()).for_each(|visit| instance.measure(visit, &kinds));
         instance.measure_yards();
@@ -261,6 +266,11 @@ impl Instance {
         }
     }
 
+    /// Whether its routes are single trips, whose sites are fixed.
+    pub fn has_stints(&self) -> bool {
+        self.trucks[0].stint.is_some()
+    }
+
     /// The first truck type of each kind.
     pub fn kinds(&self) -> impl Iterator<Item = usize> {
         (0..self.trucks.len()).filter(|&truck| self.trucks[truck].kind == truck)
@@ -318,7 +328,7 @@ impl Instance {
 
     /// About what a route costs beyond its trips: the way between the depot and the sites.
     pub fn route_overhead(&self) -> f64 {
-        if self.has_sites && self.trucks[0].stint.is_none() { self.yard_span * self.dearest_rate() } else { 0.0 }
+        if self.has_sites && !self.has_stints() { self.yard_span * self.dearest_rate() } else { 0.0 }
     }
 
     /// Whether any stretch can be driven backwards, by the same trucks, in the same distance and time.

@@ -86,3 +86,13 @@ fn a_result_may_not_stretch_or_repeat_a_stint() {
     });
     assert!(tried > 0);
 }
+
+#[test]
+fn a_district_keeps_the_candidate_site_at_which_its_stints_end() {
+    let mut problem = town(3_100, &mut Random::new(1));
+    let site = |name, port| Site { opening_cost: Some(1), ..Site::new(name, port, 10) };
+    (problem.sites, problem.trucks[0].shift) = (vec![site("north", 300), site("south", 3_000)], Some(2_500));
+    let (engine, mut units) = (Engine::new(problem).unwrap(), 0);
+    let campaign = run(&engine, |_, _| units += 1);
+    assert!(units > 0 && engine.evaluate(campaign.solution().cheapest()).is_valid());
+}

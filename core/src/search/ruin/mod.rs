@@ -67,10 +67,14 @@ impl<R: Rule> Search<'_, R> {
                 self.split_trip(route, seed);
             } else if drawn(self.plan.scope.problem.days > 1, RARE) {
                 self.change_day(route);
-            } else if drawn(self.plan.candidate_sites != 0, RARE) {
+            } else if drawn(self.plan.candidate_sites != 0 && !instance.has_stints(), RARE) {
                 self.change_open_sites(self.plan.path(route).day);
             }
-        } else if instance.sorts && self.plan.candidate_sites != 0 && self.random.chance(SERVING) {
+        } else if instance.sorts
+            && self.plan.candidate_sites != 0
+            && !instance.has_stints()
+            && self.random.chance(SERVING)
+        {
             // No open site may accept the visit's fraction, on a day without a route.
             let day = self.random.below(self.plan.sites.by_day.len());
             self.change_open_sites(day);
