@@ -1,4 +1,5 @@
-//! Plans waste collection: read a problem, solve it, check a plan, and write the results.
+//! Plans waste collection: read or build a problem, solve it here or on a cluster, and look into its plans.
+//! `docs/library.md` has more examples.
 //!
 //! ```
 //! use dustcart::{Problem, SolveOptions};
@@ -22,7 +23,31 @@
 //! ```
 
 #![warn(missing_docs)]
+#![cfg_attr(not(feature = "cli"), allow(dead_code, reason = "shared with the command"))]
 
+// `cli` has a file for each command. They use `cluster`, `options` and `terminal`, which use `api`, which uses `client`.
 mod api;
+#[cfg(feature = "cli")]
+mod cli;
+#[cfg(feature = "cluster")]
+mod client;
+#[cfg(feature = "cli")]
+mod cluster;
+#[cfg(feature = "cli")]
+mod options;
+#[cfg(feature = "cli")]
+mod terminal;
 
-pub use api::{Error, ErrorKind, Interrupt, Plan, Problem, ReadOptions, Rounding, Route, Solution, SolveOptions};
+#[cfg(feature = "cluster")]
+pub use api::Coordinator;
+pub use api::{
+    Action, Bound, Demand, Error, ErrorKind, Estimate, Interrupt, Keys, Message, Plan, Points, Problem, Progress,
+    ReadOptions, Rounding, Route, Simulation, Solution, SolveOptions, Stop, Table, Trip, Value,
+};
+#[cfg(feature = "cli")]
+#[doc(hidden)]
+pub use cli::command;
+
+#[cfg(doctest)]
+#[doc = include_str!("../docs/library.md")]
+struct Manual;

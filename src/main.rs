@@ -1,12 +1,5 @@
-//! The `dustcart` command. It parses, calls the libraries and prints.
-//!
-//! `cli` has a file for each command. They use `cluster`, which uses `options`, which uses `terminal`.
-
-mod cli;
-mod cluster;
-mod options;
-mod terminal;
+//! The `dustcart` command.
 
 fn main() -> std::process::ExitCode {
-    cli::main()
+    dustcart::command(Vec::new(), std::env::args_os().skip(1).collect()).into()
 }

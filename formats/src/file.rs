@@ -1,7 +1,10 @@
-//! Reads a file into memory.
+//! Reads a file into memory, unless a program has given its content.
 
+use std::borrow::Cow;
 use std::io::Read;
-use std::path::Path;
+use std::ops::Deref;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 use crate::{InputError, text};
 
@@ -9,6 +12,64 @@ use crate::{InputError, text};
 const MAX_FILE_BYTES: u64 = 2 << 30;
 /// The most cells that are held of one table or layer. They take about a gigabyte.
 pub const MAX_CELLS: usize = 20_000_000;
+
+/// A file that a scenario names.
+#[derive(Clone, Debug, PartialEq)]
+pub struct File {
+    /// Of given content, only its name in messages.
+    pub path: PathBuf,
+    pub given: Option<Arc<Content>>,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Content {
+    Bytes(Vec<u8>),
+    /// Each heading with its cells. All are equally long.
+    Columns(Vec<(String, Vec<String>)>),
+    /// Metres and seconds, row by row.
+    Matrix {
+        distances: Vec<f64>,
+        durations: Option<Vec<f64>>,
+    },
+}
+
+impl File {
+    /// Columns are given as CSV.
+    pub fn bytes(&self) -> Result<Cow<'_, [u8]>, InputError> {
+        match self.given.as_deref() {
+            None => read_bytes(&self.path).map(Cow::Owned),
+            Some(Content::Bytes(bytes)) => Ok(bytes.into()),
+            Some(Content::Columns(columns)) => {
+                let mut writer = csv::Writer::from_writer(Vec::new());
+                // Nothing fails in memory.
+                rows(columns).for_each(|row| _ = writer.write_record(row));
+                Ok(writer.into_inner().unwrap_or_default().into())
+            }
+            Some(Content::Matrix { .. }) => Err(InputError::in_file(self, "is a matrix; give it as the key matrix")),
+        }
+    }
+}
+
+impl From<&Path> for File {
+    fn from(path: &Path) -> Self {
+        Self { path: path.into(), given: None }
+    }
+}
+
+impl Deref for File {
+    type Target = Path;
+
+    fn deref(&self) -> &Path {
+        &self.path
+    }
+}
+
+/// The headings, and then each row.
+pub(crate) fn rows(columns: &[(String, Vec<String>)]) -> impl Iterator<Item = Vec<&str>> {
+    let row = |row: usize| columns.iter().map(|(_, cells)| cells[row].as_str()).collect();
+    let headings = columns.iter().map(|(heading, _)| heading.as_str()).collect();
+    [headings].into_iter().chain((0..columns.first().map_or(0, |(_, cells)| cells.len())).map(row))
+}
 
 pub fn too_many_cells(path: &Path) -> InputError {
     InputError::in_file(path, format!("has over {MAX_CELLS} cells; remove the rows and columns that are not needed"))

@@ -2,6 +2,8 @@
 //!
 //! This crate is internal; the `dustcart` crate holds the stable API.
 
+#![cfg_attr(not(feature = "maps"), allow(dead_code, reason = "shared with the map readers"))]
+
 pub mod annotations;
 pub mod atomic;
 pub mod benchmark;
@@ -12,6 +14,7 @@ mod error;
 pub mod file;
 mod flat_map;
 mod gis;
+#[cfg(feature = "maps")]
 mod guard;
 mod notation;
 mod origin;
@@ -22,7 +25,8 @@ pub mod text;
 
 use std::path::Path;
 
-pub use city::Draft;
+pub use benchmark::Arrays;
+pub use city::{Draft, Given};
 use dustcart_core::model::{Problem, Rounding};
 pub use error::InputError;
 
@@ -31,13 +35,22 @@ use crate::annotations::Annotations;
 /// Recognises the input by its content. `rounding` applies to VRPLIB coordinates only.
 pub fn read(path: &Path, rounding: Rounding) -> Result<Input, InputError> {
     let text = file::read_text(path)?;
-    let mut input = if city::is_scenario(&text) {
-        city::read_scenario(path, &text)
-    } else {
-        benchmark::read(path, &text, rounding)
-    }?;
+    if city::is_scenario(&text) { city::read_scenario(path, &text) } else { benchmark::read(path, &text, rounding) }
+        .map(laid_out)
+}
+
+/// A scenario from a program. `path` names it in messages.
+pub fn from_keys(path: &Path, keys: &[(String, Given)]) -> Result<Input, InputError> {
+    city::read_keys(path, keys).map(laid_out)
+}
+
+pub fn from_arrays(arrays: Arrays, rounding: Rounding) -> Result<Input, InputError> {
+    arrays.read(rounding).map(laid_out)
+}
+
+fn laid_out(mut input: Input) -> Input {
     input.problem.shape.positions = flat_map::positions(&input.problem, &input.annotations).unwrap_or_default();
-    Ok(input)
+    input
 }
 
 /// A problem, and what is needed to speak of it in the input's own terms.

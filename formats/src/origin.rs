@@ -18,6 +18,8 @@ enum Place {
     Line(usize),
     /// Of a GeoJSON file, counted from one.
     Feature(usize),
+    /// Of what a program gave, counted from zero.
+    Index(usize),
 }
 
 impl Origin {
@@ -33,11 +35,16 @@ impl Origin {
         Self { file: self.file.clone(), place: Place::Feature(feature) }
     }
 
+    pub fn at_index(&self, index: usize) -> Self {
+        Self { file: self.file.clone(), place: Place::Index(index) }
+    }
+
     pub fn error(&self, message: impl fmt::Display) -> InputError {
         match self.place {
             Place::Anywhere => InputError::in_file(&self.file, message.to_string()),
             Place::Line(line) => InputError::at(&self.file, line, message.to_string()),
             Place::Feature(feature) => InputError::in_file(&self.file, format!("feature {feature}: {message}")),
+            Place::Index(_) => InputError::in_file(self.to_string().as_ref(), message.to_string()),
         }
     }
 }
@@ -50,6 +57,7 @@ impl fmt::Display for Origin {
             Place::Anywhere => write!(formatter, "{name}"),
             Place::Line(line) => write!(formatter, "{name}, line {line}"),
             Place::Feature(feature) => write!(formatter, "{name}, feature {feature}"),
+            Place::Index(index) => write!(formatter, "{name}[{index}]"),
         }
     }
 }

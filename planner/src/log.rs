@@ -1,6 +1,6 @@
 //! Where a long task speaks while it runs, since a library prints nothing itself.
 
-pub trait Log: Sync {
+pub trait Log: Send + Sync {
     fn progress(&self, _line: &str) {}
 
     /// The line may quote the user's own text, control characters and all.

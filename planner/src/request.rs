@@ -7,6 +7,8 @@ use dustcart_core::model::Plan;
 
 use crate::{Failure, Loaded};
 
+/// More than any machine has cores.
+pub const MAX_THREADS: usize = 4096;
 /// Writing the files takes this long for the smallest plan, and the second for each stop of each plan.
 const WRITING: Duration = Duration::from_millis(10);
 const WRITING_A_STOP: Duration = Duration::from_micros(60);
@@ -68,6 +70,11 @@ impl<'a> Request<'a> {
 pub fn on_threads<T: Send>(threads: usize, work: impl FnOnce() -> Result<T, Failure> + Send) -> Result<T, Failure> {
     if threads == 0 {
         return Err(Failure::bad_input("there is no thread to search on; give at least one"));
+    }
+    if threads > MAX_THREADS {
+        return Err(Failure::bad_input(format!(
+            "{threads} threads are more than the limit of {MAX_THREADS}; ask for fewer"
+        )));
     }
     let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build();
     pool.map_err(|cause| Failure::failed(format!("cannot start {threads} threads: {cause}; ask for fewer")))?

@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 use dustcart_core::Engine;
 use dustcart_core::model::{Earlier, Plan, Rounding};
 use dustcart_formats::annotations::Annotations;
+use dustcart_formats::file::File;
 use dustcart_formats::plan_file::{self, Start, StoredPlan};
 use dustcart_formats::{Input, InputError};
 
@@ -31,7 +32,11 @@ impl Source {
 
     /// The first half of [`Self::load`].
     pub fn read(&self, log: &dyn Log) -> Result<Input, Failure> {
-        let mut input = dustcart_formats::read(&self.path, self.rounding)?;
+        self.adopt(dustcart_formats::read(&self.path, self.rounding)?, log)
+    }
+
+    /// In its place, for an input that a program gave. The path then only names it.
+    pub fn adopt(&self, mut input: Input, log: &dyn Log) -> Result<Input, Failure> {
         self.overrides.apply(&mut input)?;
         input.warnings.iter().for_each(|warning| log.warning(warning));
         Ok(input)
@@ -52,7 +57,7 @@ impl Loaded {
 
     /// Takes such a file for the plan that the crews drive now, whose names and locks then hold. Returns that plan,
     /// and warnings.
-    pub fn carry_on(&mut self, path: &Path, max_moved: Option<f64>) -> Result<(Plan, Vec<String>), InputError> {
+    pub fn carry_on(&mut self, path: &File, max_moved: Option<f64>) -> Result<(Plan, Vec<String>), InputError> {
         let Start { plan, routes, vanished, warnings } = Start::read(path, &self.engine, &self.annotations)?;
         self.engine.carry_on(Earlier { routes, max_moved }).map_err(|error| InputError::in_file(path, error.0))?;
         self.annotations.vanished = vanished;

@@ -8,7 +8,7 @@ use rayon::prelude::*;
 use super::priced::{Priced, Shift};
 use super::{Results, names};
 
-pub(super) struct Itinerary<'a> {
+pub struct Itinerary<'a> {
     pub shift: Shift<'a>,
     pub visits: Vec<Visit<'a>>,
     /// As in [`Trace`].
@@ -19,7 +19,7 @@ pub(super) struct Itinerary<'a> {
 }
 
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
-pub(super) enum Action {
+pub enum Action {
     #[default]
     Start,
     Collect,
@@ -41,7 +41,7 @@ impl Action {
 }
 
 #[derive(Clone, Copy, Default)]
-pub(super) struct Visit<'a> {
+pub struct Visit<'a> {
     pub action: Action,
     /// From one.
     pub trip: usize,

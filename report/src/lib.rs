@@ -33,11 +33,11 @@ use dustcart_formats::annotations::{Annotations, Surface};
 use dustcart_formats::atomic;
 use dustcart_formats::plan_file::sol;
 use dustcart_formats::text::tidy;
-use itinerary::Itinerary;
+pub use itinerary::{Action, Itinerary, Visit};
 use manifest::File;
 pub use optimality::Optimality;
 pub use plan_file::{front_json, plan_json};
-use priced::Priced;
+pub use priced::{Priced, Shift};
 use rayon::prelude::*;
 pub use vehicles::vehicles;
 
@@ -77,11 +77,21 @@ pub fn write_all(folder: &Path, results: Results<'_>) -> io::Result<Vec<PathBuf>
     Ok([plan].into_iter().chain(files.iter().map(|file| folder.join(&file.name))).collect())
 }
 
+/// `report.html` alone, without its links to the drivers' sheets.
+pub fn page(results: Results<'_>) -> io::Result<String> {
+    let plans = priced(results);
+    html::page(results, &plans, &Itinerary::all(results, &plans[0]), false)
+}
+
+fn priced(Results { engine, annotations, solution, .. }: Results<'_>) -> Vec<Priced<'_>> {
+    solution.plans.par_iter().map(|plan| Priced::new(engine, annotations, plan)).collect()
+}
+
 type Renderer<'a> = &'a (dyn Fn() -> io::Result<Vec<File>> + Sync);
 
 fn render(results: Results<'_>) -> io::Result<Vec<File>> {
     let Results { engine, annotations, solution, .. } = results;
-    let plans: Vec<Priced> = solution.plans.par_iter().map(|plan| Priced::new(engine, annotations, plan)).collect();
+    let plans = priced(results);
     let itineraries = Itinerary::all(results, &plans[0]);
     let omissions = omissions::all(engine, annotations, &plans[0].evaluation);
     let (objectives, on_earth) = (&solution.settings.objectives, annotations.surface == Surface::Earth);
@@ -96,7 +106,9 @@ fn render(results: Results<'_>) -> io::Result<Vec<File>> {
     };
     let renderers: [(bool, Renderer); 8] = [
         (objectives.len() > 1, &front),
-        (true, &|| Ok(vec![File::new("report.html", html::page(results, &plans, &itineraries)?)])),
+        (true, &|| {
+            Ok(vec![File::new("report.html", html::page(results, &plans, &itineraries, results.has_sheets())?)])
+        }),
         (true, &|| tables::stops(results, &itineraries)),
         (!omissions.is_empty(), &|| Ok(vec![File::new("left-out.csv", tables::left_out(results, &omissions)?)])),
         (sol::suits(engine.problem(), annotations), &for_researchers),

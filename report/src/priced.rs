@@ -11,7 +11,7 @@ use super::Results;
 use super::spreadsheet::clock;
 use super::vehicles::vehicles;
 
-pub(super) struct Priced<'a> {
+pub struct Priced<'a> {
     pub plan: &'a Plan,
     pub evaluation: Evaluation,
     /// The place of each route that is driven, and its vehicle as `plan.json` names it.
@@ -20,7 +20,7 @@ pub(super) struct Priced<'a> {
 
 /// One truck's day.
 #[derive(Clone, Copy)]
-pub(super) struct Shift<'a> {
+pub struct Shift<'a> {
     /// Among the plan's routes.
     pub place: usize,
     pub vehicle: &'a str,

@@ -2,6 +2,8 @@
 
 use std::fmt::Display;
 
+use dustcart_planner::{Cause, Failure};
+
 /// A failure, whose text gives the cause and the remedy; for a file, also its name and the line.
 #[derive(Clone, Debug, thiserror::Error)]
 #[error("{message}")]
@@ -28,6 +30,19 @@ impl Error {
     /// What it is about.
     pub fn kind(&self) -> ErrorKind {
         self.kind
+    }
+
+    /// Once the problem has been read, what the user can mend is an option.
+    pub(super) fn of_search(failure: impl Into<Failure>) -> Self {
+        let Failure { cause, message } = failure.into();
+        Self { kind: if cause == Cause::BadInput { ErrorKind::Options } else { ErrorKind::Search }, message }
+    }
+
+    pub(crate) fn into_failure(self) -> Failure {
+        match self.kind {
+            ErrorKind::Input | ErrorKind::Options => Failure::bad_input(self.message),
+            ErrorKind::Search | ErrorKind::Output => Failure::failed(self.message),
+        }
     }
 }
 

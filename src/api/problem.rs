@@ -1,18 +1,23 @@
-//! A problem, and what can be done with it.
+//! A problem, and the ways to make one.
 
 use std::fmt;
 use std::path::Path;
 use std::sync::Arc;
 
-use dustcart_core::{Engine, model};
-use dustcart_planner::{Cause, Failure, Loaded, Overrides, Request, Silent, Source, Stopwatch, on_threads};
+use dustcart_core::model::Rounding;
+use dustcart_formats::annotations::Surface;
+use dustcart_formats::{Input, InputError};
+use dustcart_planner::{Loaded, Silent};
 
-use super::{Error, ErrorKind, Plan, ReadOptions, Rounding, Solution, SolveOptions};
+use super::error::{Error, ErrorKind};
+use super::keys::Keys;
+use super::points::Points;
+use super::read_options::ReadOptions;
 
-/// A scenario or a benchmark file, ready to be planned. Clones are cheap, and may be used from any thread.
+/// What is to be collected, with its streets, fleet and rules. Clones are cheap, and may be used from any thread.
 #[derive(Clone)]
 pub struct Problem {
-    pub(super) loaded: Arc<Loaded>,
+    pub(crate) loaded: Arc<Loaded>,
 }
 
 impl Problem {
@@ -23,20 +28,37 @@ impl Problem {
 
     /// As [`Self::read`], with options.
     pub fn read_with(path: impl AsRef<Path>, options: &ReadOptions) -> Result<Self, Error> {
-        let rounding = match options.rounding {
-            Rounding::Nearest => model::Rounding::Nearest,
-            Rounding::None => model::Rounding::None,
-            Rounding::Dimacs => model::Rounding::Dimacs,
-        };
-        let overrides = Overrides { vehicles: options.vehicles, ..Overrides::default() };
-        let source = Source { path: path.as_ref().into(), rounding, overrides };
-        let loaded = source.load(&Silent).map_err(|failure| ErrorKind::Input.because(failure.message))?;
-        // Done here, so that it takes nothing from a search's time limit.
-        loaded.engine.prepare();
-        Ok(Self { loaded: loaded.into() })
+        Self::new(path.as_ref(), options, dustcart_formats::read)
     }
 
-    /// The name that the file gives it.
+    /// Builds a scenario from its keys. A file that they name is looked for from the working directory.
+    pub fn from_scenario(keys: &Keys, options: &ReadOptions) -> Result<Self, Error> {
+        Self::new("scenario".as_ref(), options, |name, _| dustcart_formats::from_keys(name, &keys.0))
+    }
+
+    /// Builds a routing problem from arrays.
+    pub fn from_points(points: Points<'_>, options: &ReadOptions) -> Result<Self, Error> {
+        Self::new(points.0.name.as_ref(), options, |_, rounding| dustcart_formats::from_arrays(points.0, rounding))
+    }
+
+    fn new(
+        path: &Path,
+        options: &ReadOptions,
+        read: impl FnOnce(&Path, Rounding) -> Result<Input, InputError>,
+    ) -> Result<Self, Error> {
+        let source = options.source(path);
+        let load = || source.validate(source.adopt(read(path, source.rounding)?, &Silent)?);
+        let loaded = load().map_err(|failure| ErrorKind::Input.because(failure.message))?;
+        // Done here, so that it takes nothing from a search's time limit.
+        loaded.engine.prepare();
+        Ok(Self::of(loaded))
+    }
+
+    pub(crate) fn of(loaded: Loaded) -> Self {
+        Self { loaded: loaded.into() }
+    }
+
+    /// The name that its input gives it.
     pub fn name(&self) -> &str {
         &self.loaded.engine.problem().name
     }
@@ -46,43 +68,14 @@ impl Problem {
         self.loaded.engine.problem().tasks.len()
     }
 
+    /// Whether its positions are longitude and latitude.
+    pub fn is_on_earth(&self) -> bool {
+        self.loaded.annotations.surface == Surface::Earth
+    }
+
     /// What was odd in the input, but did not stop the reading.
     pub fn warnings(&self) -> &[String] {
         &self.loaded.warnings
-    }
-
-    /// Blocks until the search ends. If no plan serves everything, the best partial plan is no error:
-    /// see [`Plan::is_valid`].
-    pub fn solve(&self, options: &SolveOptions) -> Result<Solution, Error> {
-        let stopwatch = Stopwatch::interrupted_by(Arc::clone(&options.interrupt.0));
-        let (carried_on, start) = options.start.as_ref().map(|path| self.carried_on(path)).transpose()?.unzip();
-        let problem = carried_on.as_ref().unwrap_or(self);
-        let settings = options.settings().map_err(|cause| ErrorKind::Options.because(cause))?;
-        let request = Request { loaded: &problem.loaded, settings, start: start.as_ref().map(|(plan, _)| plan) };
-        let found = match options.threads {
-            Some(threads) => on_threads(threads, || request.solve(&stopwatch)),
-            None => request.solve(&stopwatch),
-        };
-        let found = found.map_err(|Failure { cause, message }| match cause {
-            Cause::BadInput => ErrorKind::Options.because(message),
-            Cause::Failed => ErrorKind::Search.because(message),
-        })?;
-        Ok(Solution::new(problem, found, start))
-    }
-
-    /// A copy that is bound by the names and locks of an earlier plan; and that plan, with its warnings.
-    fn carried_on(&self, path: &Path) -> Result<(Self, (model::Plan, Vec<String>)), Error> {
-        let Loaded { engine, annotations, warnings } = &*self.loaded;
-        let engine = Engine::new(engine.problem().clone()).map_err(|cause| ErrorKind::Input.because(cause))?;
-        let mut loaded = Loaded { engine, annotations: annotations.clone(), warnings: warnings.clone() };
-        let start = loaded.carry_on(path, None).map_err(|cause| ErrorKind::Input.because(cause))?;
-        Ok((Self { loaded: loaded.into() }, start))
-    }
-
-    /// Re-prices a `plan.json`, a table of routes, or each plan of a `front.json`. The list is never empty.
-    pub fn check(&self, plans: impl AsRef<Path>) -> Result<Vec<Plan>, Error> {
-        let stored = self.loaded.read_plans(plans.as_ref()).map_err(|cause| ErrorKind::Input.because(cause))?;
-        Ok(stored.into_iter().map(|stored| Plan::new(self, stored)).collect())
     }
 }
 

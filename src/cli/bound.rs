@@ -4,10 +4,10 @@ use std::path::PathBuf;
 use std::time::Duration;
 
 use dustcart_core::campaign::Host;
-use dustcart_exact::Bound;
 use dustcart_formats::text::counted;
-use dustcart_planner::{Failure, Stopwatch, bound_json};
+use dustcart_planner::{Failure, Stopwatch};
 
+use crate::api::Error;
 use crate::options::values::duration;
 use crate::options::{ComputeOptions, InputOptions};
 use crate::terminal::{Exit, SetUp, floor, make_folder, save, say, say_dropped};
@@ -29,13 +29,17 @@ pub struct Arguments {
 pub fn run(arguments: &Arguments, stopwatch: &Stopwatch) -> Result<Exit, Failure> {
     let set_up = SetUp::begin(stopwatch)?;
     arguments.compute.apply()?;
-    let loaded = arguments.input.load()?;
+    let problem = arguments.input.problem()?;
     make_folder(&arguments.out)?;
     set_up.end();
-    let bound = Bound::find(&loaded.engine, arguments.time, stopwatch)?;
-    say(format_args!("bound     {}", floor(bound.lower_bound, &loaded.annotations)));
+    let bound = problem.bound_by(arguments.time, stopwatch).map_err(Error::into_failure)?;
+    say(format_args!("bound     {}", floor(bound.value(), &problem.loaded.annotations)));
     say_dropped(&bound);
-    say(format_args!("proof     {} in {:.1} s", counted(bound.cuts.len(), "cut"), stopwatch.elapsed().as_secs_f64()));
-    save(&arguments.out.join("bound.json"), bound_json(&bound))?;
+    say(format_args!(
+        "proof     {} in {:.1} s",
+        counted(bound.proof.cuts.len(), "cut"),
+        stopwatch.elapsed().as_secs_f64()
+    ));
+    save(&arguments.out.join("bound.json"), bound.to_json())?;
     Ok(Exit::Done)
 }

@@ -14,12 +14,12 @@ mod solve;
 mod speedup;
 mod tune;
 
-use std::process::ExitCode;
+use std::ffi::OsString;
 
 use clap::Parser;
 use dustcart_planner::Stopwatch;
 
-use crate::cluster::{coordinator, jobs, worker};
+use crate::cluster::{Loopback, coordinator, jobs, worker};
 use crate::terminal::{Exit, note};
 
 /// Plans a city's waste collection, on one machine or a cluster.
@@ -60,10 +60,12 @@ enum Command {
     Jobs(jobs::Arguments),
 }
 
-pub fn main() -> ExitCode {
+/// Runs the `dustcart` command on these arguments, and returns its exit code. It takes over the process's signals and
+/// threads, and is no part of the stable API. `program` is the words that start it, unless it is this process's binary.
+pub fn command(program: Vec<OsString>, arguments: Vec<OsString>) -> u8 {
     // A time limit covers reading too, so the clock starts before anything else.
     let stopwatch = Stopwatch::start();
-    let ended = match Command::parse() {
+    let ended = match Command::parse_from([OsString::from("dustcart")].into_iter().chain(arguments)) {
         Command::Demo(arguments) => demo::run(&arguments, stopwatch),
         Command::Init(arguments) => init::run(&arguments),
         Command::Solve(arguments) => solve::run(&arguments, stopwatch),
@@ -72,7 +74,7 @@ pub fn main() -> ExitCode {
         Command::Simulate(arguments) => simulate::run(&arguments),
         Command::Compare(arguments) => compare::run(&arguments),
         Command::Tune(arguments) => tune::run(&arguments),
-        Command::Speedup(arguments) => speedup::run(&arguments),
+        Command::Speedup(arguments) => speedup::run(&arguments, &Loopback(program)),
         Command::Bench(arguments) => bench::run(&arguments),
         Command::Generate(arguments) => generate::run(&arguments),
         Command::Export(arguments) => export::run(&arguments),
@@ -85,5 +87,5 @@ pub fn main() -> ExitCode {
         note(format_args!("error: {}", failure.message));
         failure.cause.into()
     });
-    ExitCode::from(exit as u8)
+    exit as u8
 }

@@ -73,11 +73,11 @@ struct ProjectionOptions {
     coordinator_cores: u16,
 }
 
-pub fn run(arguments: &Arguments) -> Result<Exit, Failure> {
+pub fn run(arguments: &Arguments, cluster: &Loopback) -> Result<Exit, Failure> {
     let cores = ComputeOptions::default().thread_count();
     let (mode, counts) = speedup::counts(&arguments.threads, &arguments.workers, cores);
     let most = counts.last().copied().unwrap_or(1);
-    let study = arguments.study(most)?;
+    let study = arguments.study(most, cluster)?;
     if most > cores {
         warn(format_args!("this machine has {cores} cores, so a count of {most} cannot run at once"));
     }
@@ -109,11 +109,11 @@ pub fn run(arguments: &Arguments) -> Result<Exit, Failure> {
 }
 
 impl Arguments {
-    fn study(&self, most: usize) -> Result<Study<'static>, Failure> {
+    fn study<'a>(&self, most: usize, cluster: &'a Loopback) -> Result<Study<'a>, Failure> {
         if self.search.time.is_some() {
             return Err(Failure::bad_input("speed-up needs identical work; give --effort in place of --time"));
         }
-        let study = Study::new(self.input.source(), self.search.settings()?, most, &Loopback, &Stderr)?;
+        let study = Study::new(self.input.source(), self.search.settings()?, most, cluster, &Stderr)?;
         Ok(Study { repeats: self.repeats.into(), rounds: (!self.widths.is_empty()).then_some(self.rounds), ..study })
     }
 

@@ -10,8 +10,9 @@ use clap::{Args, value_parser};
 use dustcart_coordinator::{Config, Coordinator, Limits, StartError};
 use dustcart_planner::Failure;
 
-use super::access::{AdmitOptions, DEFAULT_ADDRESS};
+use super::access::AdmitOptions;
 use super::daemon::{self, LogOptions};
+use crate::client::DEFAULT_ADDRESS;
 use crate::options::values::duration;
 use crate::terminal::{Exit, say};
 

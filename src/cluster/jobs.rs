@@ -7,18 +7,18 @@ use clap::{Args, Subcommand};
 use dustcart_analysis::table::figure;
 use dustcart_core::Engine;
 use dustcart_formats::text::printable;
-use dustcart_planner::{Failure, Stopwatch};
+use dustcart_planner::{Failure, Loaded, Stopwatch};
 use dustcart_proto::Order;
 use dustcart_proto::v1::extend_job_request::More;
 use dustcart_proto::v1::{Job, JobState};
-use dustcart_report::Results;
 use serde_json::{Value, json};
 
-use super::attachment;
-use super::client::{Client, ClientOptions, unusable};
-use super::follow::{advice, follow, has_plan, report};
+use super::remote::ClientOptions;
+use crate::api::{Problem, Progress, Search, Solution};
+use crate::client::follow::{self, advice, has_plan, report};
+use crate::client::{Client, attachment, unusable};
 use crate::options::values::{count, duration};
-use crate::terminal::{Exit, make_folder, note, publish, say, warn};
+use crate::terminal::{Exit, ProgressBar, Stderr, make_folder, note, publish, say, warn};
 
 /// The last instant that RFC 3339 can write.
 const LATEST_UNIX_MS: u64 = 253_402_300_799_000;
@@ -75,13 +75,13 @@ enum Action {
 }
 
 pub fn run(arguments: &Arguments) -> Result<Exit, Failure> {
-    arguments.client.run(&Stopwatch::start(), async |client| {
+    arguments.client.remote(&Default::default()).run(&Stopwatch::start(), &Stderr, async |client| {
         match &arguments.action {
             Action::List { json: true } => say(Value::from_iter(client.list().await?.iter().map(record))),
             Action::List { json: false } => print_table(&client.list().await?),
             Action::Watch { id } => {
                 let ended = follow(client, id).await?;
-                report(&ended)?;
+                report(client, &ended)?;
                 print_table(&[ended]);
             }
             Action::Fetch { id, out, wait } => return fetch(client, id, out, *wait).await,
@@ -99,11 +99,16 @@ pub fn run(arguments: &Arguments) -> Result<Exit, Failure> {
     })
 }
 
+async fn follow(client: &Client<'_>, id: &str) -> Result<Job, Failure> {
+    let bar = ProgressBar::default();
+    follow::follow(client, id, |status, cost_unit| bar.show(&Progress::new(status, cost_unit))).await
+}
+
 async fn fetch(client: &Client<'_>, id: &str, out: &Path, wait: bool) -> Result<Exit, Failure> {
     let job = if wait { follow(client, id).await? } else { client.job(id).await? };
     let (name, state) = (printable(id), state(&job));
     if !has_plan(&job) {
-        report(&job)?;
+        report(client, &job)?;
         return Err(Failure::failed(format!("job {name} is {state} and has no plan")));
     }
     if job.state() != JobState::Done {
@@ -116,13 +121,10 @@ async fn fetch(client: &Client<'_>, id: &str, out: &Path, wait: bool) -> Result<
     let (annotations, warnings) = attachment::read(&attachment, &problem);
     warnings.iter().for_each(warn);
     let engine = Engine::new(problem).map_err(|error| unusable(id, error))?;
-    let solution = client.solution(id, &engine).await?;
+    let found = client.solution(id, &engine).await?;
     make_folder(out)?;
-    let (engine, start, warnings) = (&engine, start.as_ref(), &warnings);
-    let exit = publish(
-        out,
-        Results { engine, annotations: &annotations, solution: &solution, start, warnings, optimality: None },
-    )?;
+    let search = Search::new(Problem::of(Loaded { engine, annotations, warnings }), found, start);
+    let exit = publish(out, &Solution::new(search, Vec::new(), &Stderr)?)?;
     Ok(if job.state() == JobState::Failed { Exit::Failed } else { exit })
 }
 

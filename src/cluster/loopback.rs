@@ -1,17 +1,17 @@
 //! Times a job on a cluster of our own: a coordinator and one-thread workers, on loopback.
 
+use std::ffi::OsString;
 use std::io::{BufRead, BufReader, Read, Write};
 use std::net::TcpStream;
 use std::time::{Duration, Instant};
 
-use clap::{Args, Command, FromArgMatches};
 use dustcart_analysis::speedup::study::{Cluster, QUANTILES, Timed};
 use dustcart_core::campaign::{Host, Settings};
 use dustcart_planner::{Failure, Request, Source, Stopwatch};
 use tempfile::TempDir;
 
 use super::children::Children;
-use super::remote::{self, RemoteOptions};
+use crate::client::{Access, Remote};
 use crate::terminal::{Stderr, catch_signals};
 
 /// Enough for hundreds of workers to start on a busy machine.
@@ -19,11 +19,12 @@ const PATIENCE: Duration = Duration::from_secs(60);
 /// A scrape is cheap, and every run waits for the last one.
 const POLL: Duration = Duration::from_millis(10);
 
-pub struct Loopback;
+/// Holds the words that start this command.
+pub struct Loopback(pub Vec<OsString>);
 
 impl Cluster for Loopback {
     fn time(&self, input: &Source, settings: Settings, workers: usize, signals: &Stopwatch) -> Result<Timed, Failure> {
-        Processes::start(workers, signals)?.time(input, settings)
+        Processes::start(&self.0, workers, signals)?.time(input, settings)
     }
 }
 
@@ -36,8 +37,8 @@ struct Processes {
 }
 
 impl Processes {
-    fn start(workers: usize, signals: &Stopwatch) -> Result<Self, Failure> {
-        let (folder, mut children) = (TempDir::new()?, Children::new());
+    fn start(program: &[OsString], workers: usize, signals: &Stopwatch) -> Result<Self, Failure> {
+        let (folder, mut children) = (TempDir::new()?, Children::new(program));
         let output = children.start(&["coordinator", "--listen", "127.0.0.1:0", "--state", "state"], folder.path())?;
         let greeting = BufReader::new(output).lines().next().transpose()?.unwrap_or_default();
         let (_, address) = (greeting.split_once("http://"))
@@ -61,14 +62,12 @@ impl Processes {
         format!("http://{}", self.address)
     }
 
-    /// Goes the way of `solve --coordinator`, without the variables that point at a real cluster.
+    /// Goes the way of `solve --coordinator`.
     fn time(&self, input: &Source, settings: Settings) -> Result<Timed, Failure> {
-        let parser = RemoteOptions::augment_args(Command::new("solve")).mut_args(|option| option.env(None));
-        let options = parser.try_get_matches_from(["solve", "--coordinator", &self.url()]);
-        let options = options.and_then(|options| RemoteOptions::from_arg_matches(&options)).map_err(Failure::failed)?;
+        let remote = Remote { access: Access { url: Some(self.url()), ..Access::default() }, ..Remote::default() };
         let stopwatch = Stopwatch::start();
         catch_signals(&stopwatch)?;
-        let solution = remote::solve(&options, Request::new(&input.load(&Stderr)?, settings), &stopwatch)?;
+        let solution = remote.solve(Request::new(&input.load(&Stderr)?, settings), &stopwatch, &Stderr)?;
         let (seconds, page) = (stopwatch.elapsed().as_secs_f64(), self.metrics()?);
         let [median, high, highest] =
             QUANTILES.map(|share| metric(&page, &format!("unit_seconds{{quantile=\"{share}\"}}")));
@@ -77,7 +76,7 @@ impl Processes {
             busy: metric(&page, "unit_seconds_sum")?,
             latencies: [median?, high?, highest?],
             units: metric(&page, "results_total")? as usize,
-            solution: solution.ok_or_else(|| Failure::failed("the job ended without a plan"))?,
+            solution,
         })
     }
 

@@ -1,13 +1,9 @@
 //! The commands that run and use a cluster.
 
 mod access;
-mod attachment;
-
 mod children;
-mod client;
 pub mod coordinator;
 mod daemon;
-mod follow;
 pub mod jobs;
 mod loopback;
 mod remote;
@@ -15,5 +11,5 @@ mod sweep;
 pub mod worker;
 
 pub use loopback::Loopback;
-pub use remote::{RemoteOptions, solve};
+pub use remote::RemoteOptions;
 pub use sweep::SweepOptions;

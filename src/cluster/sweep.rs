@@ -16,10 +16,10 @@ use dustcart_proto::v1::{Job, JobState, Scheduling, SubmitJobRequest};
 use dustcart_proto::{Bytes, hash};
 use futures_util::stream::{FuturesUnordered, StreamExt};
 
-use super::client::{Client, ClientOptions};
-use super::follow::{report, watch};
-use super::remote::{JobOptions, submission};
-use crate::terminal::note;
+use super::remote::{ClientOptions, JobOptions};
+use crate::client::follow::{report, watch};
+use crate::client::{Client, Remote, submission};
+use crate::terminal::{Stderr, note};
 
 /// How often to look for room for another run, while none ends.
 const POLL: Duration = Duration::from_millis(250);
@@ -42,17 +42,18 @@ pub struct SweepOptions {
 
 impl SweepOptions {
     /// The cluster if one was asked for, where a timed run gets as many slots as it would have threads `here`.
-    pub fn runner<'a>(&'a self, command: &'a str, here: Here) -> Box<dyn Runner + 'a> {
-        match self.client.dial.url() {
-            Some(_) => Box::new(Cluster { options: self, name: self.job.name.as_deref().unwrap_or(command) }),
+    pub fn runner(&self, command: &str, here: Here) -> Box<dyn Runner> {
+        let remote = self.client.remote(&self.job);
+        match remote.access.url {
+            Some(_) => Box::new(Cluster { name: remote.job_name.clone().unwrap_or(command.into()), remote }),
             None => Box::new(here),
         }
     }
 }
 
-struct Cluster<'a> {
-    options: &'a SweepOptions,
-    name: &'a str,
+struct Cluster {
+    remote: Remote,
+    name: String,
 }
 
 /// A trial, ready to be sent.
@@ -63,13 +64,13 @@ struct Packed {
     header: SubmitJobRequest,
 }
 
-impl Runner for Cluster<'_> {
+impl Runner for Cluster {
     fn run(&self, trials: Trials, take: Take) -> Result<(), Failure> {
-        self.options.client.run(&Stopwatch::start(), async |client| self.sweep(client, trials, take).await)
+        self.remote.run(&Stopwatch::start(), &Stderr, async |client| self.sweep(client, trials, take).await)
     }
 }
 
-impl Cluster<'_> {
+impl Cluster {
     async fn sweep(&self, client: &Client<'_>, trials: Trials<'_>, take: Take<'_>) -> Result<(), Failure> {
         let slots = Slots::default();
         let (mut trials, mut running) = (trials.enumerate().fuse(), FuturesUnordered::new());
@@ -125,7 +126,7 @@ impl Cluster<'_> {
             request_key: format!("{SEARCH_VERSION} {reserved_slots} {:02x?} {name}", hash(&submission)),
             seconds_used: used.as_secs_f64(),
             name,
-            scheduling: Some(Scheduling { priority: self.options.job.priority(), in_sweep: true, reserved_slots }),
+            scheduling: Some(Scheduling { priority: self.remote.priority, in_sweep: true, reserved_slots }),
             ..SubmitJobRequest::default()
         };
         Ok(Packed { number, trial, submission, header })
@@ -169,7 +170,7 @@ async fn outcome(client: &Client<'_>, trial: &Trial, job: &Job) -> Result<Outcom
         let id = printable(&job.id);
         return Ok(Err(Failure::failed(format!("job {id} was cancelled; the same command makes that run again"))));
     }
-    if let Err(failure) = report(job) {
+    if let Err(failure) = report(client, job) {
         return Ok(Err(failure));
     }
     Ok(trial.finish(&client.solution(&job.id, &trial.loaded.engine).await?))

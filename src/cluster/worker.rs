@@ -40,7 +40,7 @@ pub struct Arguments {
 
 pub fn run(arguments: &Arguments) -> Result<Exit, Failure> {
     let config = Config {
-        dialer: arguments.dial.dialer()?,
+        dialer: arguments.dial.access().dialer()?,
         name: arguments.name.clone().unwrap_or_else(default_name),
         slots: MAX_SLOTS.min(arguments.compute.thread_count() as u32),
         cached_problems: arguments.cache_problems.into(),

@@ -3,13 +3,13 @@
 use std::num::NonZeroUsize;
 
 use clap::Args;
-use dustcart_planner::Failure;
+use dustcart_planner::{Failure, MAX_THREADS};
 
 #[derive(Args, Clone, Debug, Default)]
 #[command(next_help_heading = "This machine")]
 pub struct ComputeOptions {
     /// Threads to use [default: the cores that this process may use, also under cgroups and Slurm]
-    #[arg(long, env = "DUSTCART_THREADS", value_name = "N", value_parser = clap::value_parser!(u16).range(1..=4096))]
+    #[arg(long, env = "DUSTCART_THREADS", value_name = "N", value_parser = clap::value_parser!(u16).range(1..=MAX_THREADS as i64))]
     pub threads: Option<u16>,
     /// Use the portable kernel; the answer is the same
     #[arg(long, env = "DUSTCART_NO_SIMD", value_parser = clap::builder::BoolishValueParser::new())]

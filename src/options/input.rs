@@ -8,6 +8,7 @@ use dustcart_formats::study::ROUNDINGS;
 use dustcart_planner::{Failure, Loaded, Overrides, Source};
 
 use super::values::{named, percentage, share};
+use crate::api::Problem;
 use crate::terminal::Stderr;
 
 #[derive(Args, Clone, Debug)]
@@ -58,6 +59,10 @@ impl InputOptions {
     /// Reads the file and prints its warnings.
     pub fn load(&self) -> Result<Loaded, Failure> {
         self.source().load(&Stderr)
+    }
+
+    pub fn problem(&self) -> Result<Problem, Failure> {
+        self.load().map(Problem::of)
     }
 }
 

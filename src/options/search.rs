@@ -11,9 +11,7 @@ use dustcart_formats::study::read_parameters;
 use dustcart_planner::Failure;
 
 use super::values::{count, duration, method, named};
-
-/// Long enough for a good plan of a town, and short enough to wait for.
-const DEFAULT_TIME: Duration = Duration::from_secs(30);
+use crate::api::SolveOptions;
 
 #[derive(Args, Clone, Debug)]
 #[command(next_help_heading = "Search")]
@@ -91,7 +89,11 @@ impl SearchOptions {
 
     pub fn settings(&self) -> Result<Settings, Failure> {
         Ok(Settings {
-            limit: self.effort.map_or(Limit::Time(self.time.unwrap_or(DEFAULT_TIME)), Limit::Effort),
+            limit: self
+                .effort
+                .map(Limit::Effort)
+                .or(self.time.map(Limit::Time))
+                .unwrap_or(SolveOptions::default().settings.limit),
             seed: self.seed,
             width: self.width,
             method: self.method,

@@ -4,14 +4,14 @@ use std::path::Path;
 
 use dustcart_analysis::table::figure;
 use dustcart_core::evaluate::Evaluation;
-use dustcart_exact::Bound;
 use dustcart_formats::annotations::Annotations;
 use dustcart_formats::atomic;
 use dustcart_formats::text::{counted, printable};
 use dustcart_planner::Failure;
-use dustcart_report::{Mingling, Results, mingling, missed_limits};
+use dustcart_report::{Mingling, Results, mingling};
 
-use super::{Exit, note, say, warn};
+use super::{Exit, note, say};
+use crate::api::{Bound, Error, Solution};
 
 /// Tasks left out that are named on the terminal; `plan.json` names them all.
 const MOST_NAMED: usize = 10;
@@ -38,25 +38,22 @@ pub fn floor(bound: f64, annotations: &Annotations) -> String {
 }
 
 pub fn say_dropped(bound: &Bound) {
-    if !bound.dropped.is_empty() {
-        say(format_args!("dropped   {}; each can only lower the bound", bound.dropped.join("; ")));
+    if !bound.dropped().is_empty() {
+        say(format_args!("dropped   {}; each can only lower the bound", bound.dropped().join("; ")));
     }
 }
 
-pub fn publish(folder: &Path, results: Results<'_>) -> Result<Exit, Failure> {
+pub fn publish(folder: &Path, solution: &Solution) -> Result<Exit, Failure> {
+    let (results, evaluation) = (solution.search.results(), &solution.cheapest().audit().evaluation);
     let (engine, problem) = (results.engine, results.engine.problem());
-    let evaluation = engine.evaluate(results.solution.cheapest());
-    if let Some(violation) = evaluation.violations.first() {
-        let rule = violation.describe(problem);
-        return Err(Failure::failed(format!("the plan breaks a rule and was not written: {rule}")));
-    }
-    let files = dustcart_report::write_all(folder, results)?;
-    summarise(results, &evaluation);
-    let chief = ["plan.json", "front.json", "report.html"];
+    let files = solution.write(folder).map_err(Error::into_failure)?;
+    summarise(results, evaluation);
+    let chief = ["plan.json", "front.json", "report.html", "bound.json"];
     for file in files.iter().filter(|file| chief.iter().any(|name| file.ends_with(name))) {
         say(format_args!("wrote     {}", file.display()));
     }
-    missed_limits(problem, &evaluation).iter().for_each(warn);
+    solution.search.bound.iter().for_each(say_dropped);
+    solution.search.solver.iter().for_each(|solver| say(format_args!("solver    {solver}")));
     for &task in evaluation.unserved.iter().take(MOST_NAMED) {
         let details = &problem.tasks[task as usize];
         let shared = match results.annotations.lifted(problem, task) {

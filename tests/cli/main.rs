@@ -2,6 +2,7 @@
 
 mod bad_input;
 mod bench;
+mod building;
 mod check;
 #[cfg(unix)]
 mod checkpoint;

@@ -1,5 +1,6 @@
 //! A cluster gives the answer that one machine gives.
 
+use dustcart::{Coordinator, Problem, SolveOptions};
 use dustcart_analysis::generate::benchmark::Recipe;
 
 use crate::rig::{JOB, QUICK_JOB, Rig};
@@ -23,6 +24,17 @@ fn one_worker_and_three_give_the_local_plan() {
     rig.await_metric("workers", 3);
     rig.run(&format!("solve {JOB} --out three")).succeeds();
     assert!(rig.read("three/plan.json") == rig.read("local/plan.json"));
+}
+
+#[tokio::test]
+async fn the_library_gets_the_local_plan_also_from_within_a_runtime() {
+    let rig = Rig::new();
+    let _cluster = [rig.coordinator(""), rig.worker()];
+    rig.make("tips.txt", Recipe::Streets { tasks: 600, one_way: 0.3, sites: 2, shift: 4 * 3600 });
+    let (problem, here) = (Problem::read(rig.path("tips.txt")).unwrap(), SolveOptions::effort(20_000));
+    let there = here.clone().coordinator(Coordinator::new(rig.url()).name("by a program"));
+    let [here, there] = [here, there].map(|options| problem.solve(&options).unwrap().cheapest().to_json());
+    assert!(here == there && rig.run("jobs list").succeeds().stdout.contains("by a program"));
 }
 
 #[test]

@@ -20,6 +20,7 @@ use dustcart_core::model::Rounding;
 
 use crate::{Input, InputError};
 use source::{Line, Source};
+pub use vrplib::Arrays;
 
 type Reader = fn(Source<'_>, Rounding) -> Result<Input, InputError>;
 

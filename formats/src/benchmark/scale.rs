@@ -41,12 +41,17 @@ impl Scale {
 
     /// For what is used up, such as a load: feasibility is never overstated.
     pub fn up(self, value: f64) -> i64 {
-        self.without_float_noise(value).ceil() as i64
+        self.whole(value).unwrap_or_else(|| self.without_float_noise(value).ceil() as i64)
     }
 
     /// For what is available, such as a capacity.
     pub fn down(self, value: f64) -> i64 {
-        self.without_float_noise(value).floor() as i64
+        self.whole(value).unwrap_or_else(|| self.without_float_noise(value).floor() as i64)
+    }
+
+    /// Most entries of a matrix are whole, and rounding is slow.
+    fn whole(self, value: f64) -> Option<i64> {
+        Some((value * self.0) as i64).filter(|&whole| whole as f64 == value * self.0)
     }
 
     /// Keeps 1.1 * 100 from counting as more than 110.

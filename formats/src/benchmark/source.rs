@@ -3,6 +3,7 @@
 use std::path::Path;
 
 use crate::InputError;
+use crate::notation::Parsed;
 
 /// A file, or a run of its lines.
 #[derive(Clone, Copy)]
@@ -37,6 +38,23 @@ pub fn quoted(text: &str) -> String {
     match text.char_indices().nth(LONGEST) {
         Some((end, _)) => format!("\"{}...\"", &text[..end]),
         None => format!("\"{text}\""),
+    }
+}
+
+pub fn signed(what: &str, word: &str, limit: i64) -> Parsed<f64> {
+    match word.parse::<f64>() {
+        Ok(value) if value.abs() <= limit as f64 => Ok(value),
+        Ok(value) if !value.is_nan() => {
+            Err(format!("{what} is {}, beyond the limit of {limit}; correct it", quoted(word)))
+        }
+        _ => Err(format!("{what} is {}, not a number; write it like 12 or 12.5", quoted(word))),
+    }
+}
+
+pub fn amount(what: &str, word: &str, limit: i64) -> Parsed<f64> {
+    match signed(what, word, limit)? {
+        value if value < 0.0 => Err(format!("{what} is {}, which is negative; give zero or more", quoted(word))),
+        value => Ok(value),
     }
 }
 
@@ -111,23 +129,12 @@ impl<'a> Line<'a> {
 
     /// Any number from `-limit` to `limit`.
     pub fn signed(self, what: &str, word: &str, limit: i64) -> Result<f64, InputError> {
-        let shown = || quoted(word);
-        match word.parse::<f64>() {
-            Ok(value) if value.abs() <= limit as f64 => Ok(value),
-            Ok(value) if !value.is_nan() => {
-                Err(self.fault(format!("{what} is {}, beyond the limit of {limit}; correct it", shown())))
-            }
-            _ => Err(self.fault(format!("{what} is {}, not a number; write it like 12 or 12.5", shown()))),
-        }
+        signed(what, word, limit).map_err(|cause| self.fault(cause))
     }
 
     /// Any number from zero to `limit`.
     pub fn amount(self, what: &str, word: &str, limit: i64) -> Result<f64, InputError> {
-        let value = self.signed(what, word, limit)?;
-        if value < 0.0 {
-            return Err(self.fault(format!("{what} is {}, which is negative; give zero or more", quoted(word))));
-        }
-        Ok(value)
+        amount(what, word, limit).map_err(|cause| self.fault(cause))
     }
 
     /// A whole number from zero to `limit`.

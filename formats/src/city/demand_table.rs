@@ -1,16 +1,16 @@
 //! Given demand scenarios: a row for each container or street, and a column for each scenario.
 
 use std::collections::{HashMap, HashSet};
-use std::path::Path;
 
 use super::placing::Visit;
 use super::requests::Intake;
 use super::scenario::CONTAINER_COLUMNS;
 use crate::InputError;
+use crate::file::File;
 use crate::notation::{Cell, Fields, shortened};
 use crate::table::{Dialect, Layout, Table};
 
-pub fn open(path: &Path, dialect: Dialect) -> Result<Table, InputError> {
+pub fn open(path: &File, dialect: Dialect) -> Result<Table, InputError> {
     Table::read(path, Layout { columns: &CONTAINER_COLUMNS[..1], required: &[&["id"]], dialect, ..Layout::default() })
 }
 

@@ -48,8 +48,8 @@ impl Draft {
         };
         let files = format!("containers = {}\n{map}", named_from(path, containers)?);
         let absolute = format!("containers = {}", named_from(Path::new(""), containers)?);
-        let scenario = Scenario::read(Path::new(""), &Findings::default().text(&absolute))?;
-        Ok(match Containers::open(containers, &scenario) {
+        let scenario = Scenario::read(Path::new(""), &Findings::default().text(&absolute), None)?;
+        Ok(match Containers::open(&containers.into(), &scenario) {
             // Nothing is saved, so that the same command works once the table is filled.
             Ok(Containers { table, .. }) if table.rows().next().is_none() => {
                 return Err(table.header_error("there is no container below the header; add a row for each".into()));

@@ -7,12 +7,14 @@ use std::path::Path;
 use dustcart_streets::map::{Closure, StreetMap};
 use dustcart_streets::osm::{Extract, Profile};
 
+#[cfg(feature = "maps")]
+use super::osm::read as extract;
 use super::requests::Intake;
 use super::scenario::Scenario;
-use super::{clock, links, osm};
+use super::{clock, links};
 use crate::InputError;
 use crate::annotations::Position;
-use crate::file::read_bytes;
+use crate::file::File;
 use crate::gis::Area;
 use crate::notation::shortened;
 use crate::origin::Origin;
@@ -26,13 +28,13 @@ pub struct Maps {
 }
 
 impl Maps {
-    pub fn read(path: &Path, scenario: &Scenario, intake: &mut Intake) -> Result<Self, InputError> {
+    pub fn read(path: &File, scenario: &Scenario, intake: &mut Intake) -> Result<Self, InputError> {
         let areas = scenario.closed.iter().map(|(path, origin)| Ok((Area::read(Some(path))?, origin)));
         let areas = areas.collect::<Result<Vec<_>, InputError>>()?;
-        let (bytes, work) = (read_bytes(path)?, clock::working_week(&scenario.fleet, &scenario.period));
+        let (bytes, work) = (path.bytes()?, clock::working_week(&scenario.fleet, &scenario.period));
         let profiles =
             scenario.fleet.profiles.iter().map(|travel| Profile { work: work.clone(), ..travel.profile.clone() });
-        let extract = osm::read(path, &bytes, &profiles.collect::<Vec<_>>())?;
+        let extract = extract(path, &bytes, &profiles.collect::<Vec<_>>())?;
         let mut driven = street_maps(path, &bytes, extract, scenario, intake)?;
         if scenario.turn_prices.prices_sides() && !driven[0].is_drawn() {
             let cause =
@@ -76,8 +78,14 @@ impl Maps {
     }
 }
 
+/// The reader of links then refuses a map.
+#[cfg(not(feature = "maps"))]
+fn extract(_: &Path, _: &[u8], _: &[Profile]) -> Result<Option<Extract>, InputError> {
+    Ok(None)
+}
+
 fn street_maps(
-    path: &Path,
+    path: &File,
     bytes: &[u8],
     extract: Option<Extract>,
     scenario: &Scenario,

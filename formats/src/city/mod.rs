@@ -10,6 +10,7 @@ mod draft;
 mod links;
 mod map_source;
 mod matrix;
+#[cfg(feature = "maps")]
 mod osm;
 mod placing;
 mod requests;
@@ -21,8 +22,8 @@ use std::path::Path;
 pub use draft::Draft;
 use map_source::Maps;
 use requests::Intake;
-pub use scenario::{ARRIVAL_COLUMN, Period, ROUTE_COLUMNS};
-use scenario::{RandomDemand, Scenario};
+pub use scenario::{ARRIVAL_COLUMN, Given, Period, ROUTE_COLUMNS};
+use scenario::{RandomDemand, Scenario, Written};
 
 use crate::annotations::RouteLayout;
 use crate::file::{read_bytes, read_text};
@@ -41,7 +42,7 @@ pub fn is_scenario(text: &str) -> bool {
 /// `None` unless the file is a sound scenario. Its map and tables are not read.
 pub fn route_layout(path: &Path) -> Option<RouteLayout> {
     let text = read_text(path).ok().filter(|text| is_scenario(text))?;
-    Scenario::read(path, &text).ok().map(|scenario| scenario.route_layout())
+    Scenario::read(path, &text, None).ok().map(|scenario| scenario.route_layout())
 }
 
 pub fn read_scenario(path: &Path, text: &str) -> Result<Input, InputError> {
@@ -51,7 +52,17 @@ pub fn read_scenario(path: &Path, text: &str) -> Result<Input, InputError> {
         let lines = lines.map(|(number, line)| (origin.at_line(number), line));
         warnings.extend(code_page::check_guess(lines, "save the scenario as UTF-8")?);
     }
-    let scenario = Scenario::read(path, text)?;
+    build(Scenario::read(path, text, None)?, warnings)
+}
+
+/// `path` names it in messages.
+pub fn read_keys(path: &Path, keys: &[(String, Given)]) -> Result<Input, InputError> {
+    let written = Written::new(path, keys)?;
+    build(Scenario::read(path, &written.text, Some(&written))?, Vec::new())
+}
+
+fn build(scenario: Scenario, warnings: Vec<String>) -> Result<Input, InputError> {
+    let origin = Origin::file(&scenario.path);
     let mut intake = Intake::new(&scenario);
     intake.warnings = warnings;
     // Tables come first, since a map can take long to read.

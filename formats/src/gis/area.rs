@@ -1,23 +1,21 @@
 //! The polygons of a file as an area.
 
-use std::path::Path;
-
 use dustcart_streets::earth;
 use geo_types::{Coord, Geometry, Line, LineString, Polygon};
 
 use super::Crs;
 use crate::InputError;
 use crate::annotations::Position;
-use crate::file::read_bytes;
+use crate::file::File;
 
 /// Everywhere, if there is no file.
 pub struct Area(Option<Vec<Polygon>>);
 
 impl Area {
-    pub fn read(path: Option<&Path>) -> Result<Self, InputError> {
+    pub fn read(path: Option<&File>) -> Result<Self, InputError> {
         let Some(path) = path else { return Ok(Self(None)) };
         let refuse = |cause: &str| InputError::in_file(path, cause);
-        let layers = super::read(path, &read_bytes(path)?, None)?;
+        let layers = super::read(path, &path.bytes()?, None)?;
         let layers =
             layers.ok_or_else(|| refuse("is not GeoJSON, KML, a Shapefile or a GeoPackage; export it as one"))?;
         let mut areas = Vec::new();

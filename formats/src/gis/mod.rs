@@ -1,13 +1,24 @@
 //! Files of shapes with attributes, whatever their format, and their coordinate systems.
 
+#[cfg(feature = "maps")]
 mod archive;
 mod area;
+#[cfg(feature = "maps")]
 mod crs;
+#[cfg(feature = "maps")]
 mod dbase;
+#[cfg(feature = "maps")]
 mod geopackage;
 mod json;
+#[cfg(feature = "maps")]
 mod kml;
+#[cfg(not(feature = "maps"))]
+mod no_maps;
+#[cfg(feature = "maps")]
+mod recognise;
+#[cfg(feature = "maps")]
 mod shapefile;
+#[cfg(feature = "maps")]
 mod wkb;
 
 use std::collections::BTreeMap;
@@ -15,9 +26,15 @@ use std::fmt::Display;
 use std::path::Path;
 
 pub use area::Area;
-pub use crs::{Crs, utm_zone};
 use encoding_rs::Encoding;
 use geo_types::{Geometry, LineString, Polygon};
+#[cfg(not(feature = "maps"))]
+pub use no_maps::{Crs, read};
+#[cfg(feature = "maps")]
+pub use {
+    crs::Crs,
+    recognise::{is_kml, read},
+};
 
 use crate::file::{MAX_CELLS, too_many_cells};
 use crate::{InputError, text};
@@ -43,30 +60,9 @@ pub struct Feature {
     pub shape: Option<Geometry>,
 }
 
-/// `None` if the bytes are in none of these formats. `encoding` is for text whose file states none.
-pub fn read(path: &Path, bytes: &[u8], encoding: Option<&'static Encoding>) -> Result<Option<Vec<Layer>>, InputError> {
-    let mut reading = Reading { path, encoding, held: 0 };
-    if bytes.starts_with(b"PK\x03\x04") {
-        return archive::read(&mut reading, bytes);
-    }
-    reading.layers(bytes, &mut |extension| {
-        let spellings = [extension.into(), extension.to_uppercase()];
-        let found = spellings.map(|extension| path.with_extension(extension)).into_iter().find(|path| path.is_file());
-        found.map(|path| crate::file::read_bytes(&path)).transpose()
-    })
-}
-
-/// Whether these bytes, which may start like any XML, are KML.
-pub fn is_kml(bytes: &[u8]) -> bool {
-    kml::is_root(&start_of(bytes))
-}
-
 fn start_of(bytes: &[u8]) -> String {
     text::decode(&bytes[..bytes.len().min(4096)], None).text
 }
-
-/// Gives the file of the same name with another extension, if there is one.
-type Beside<'a> = &'a mut dyn FnMut(&str) -> Result<Option<Vec<u8>>, InputError>;
 
 /// One file on its way into memory.
 struct Reading<'a> {
@@ -77,21 +73,6 @@ struct Reading<'a> {
 }
 
 impl Reading<'_> {
-    fn layers(&mut self, bytes: &[u8], beside: Beside) -> Result<Option<Vec<Layer>>, InputError> {
-        let layer = if bytes.starts_with(geopackage::MAGIC) {
-            return geopackage::read(self, bytes).map(Some);
-        } else if bytes.starts_with(shapefile::MAGIC) {
-            shapefile::read(self, bytes, beside)?
-        } else if is_kml(bytes) {
-            kml::read(self, bytes)?
-        } else if json::is_start(&start_of(bytes)) {
-            json::read(self, bytes)?
-        } else {
-            return Ok(None);
-        };
-        Ok(Some(vec![layer]))
-    }
-
     /// Of two attributes with one name, the first that has a value counts.
     fn add<Key: AsRef<str>>(
         &mut self,

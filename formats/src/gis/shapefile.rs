@@ -6,7 +6,8 @@ use geo_types::Geometry;
 use shapefile::{Shape, ShapeReader};
 
 use super::dbase::{Attributes, encoding_named};
-use super::{Beside, Layer, Reading};
+use super::recognise::Beside;
+use super::{Layer, Reading};
 use crate::guard::unless_it_panics;
 use crate::{InputError, text};
 

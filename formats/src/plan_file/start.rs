@@ -1,7 +1,5 @@
 //! A plan to start a search from, read as the plan that the crews drive now.
 
-use std::path::Path;
-
 use dustcart_core::Engine;
 use dustcart_core::model::{EarlierRoute, EarlierStop, Lock, Plan};
 use indexmap::IndexMap;
@@ -10,9 +8,9 @@ use super::StoredPlan;
 use super::read::read_as;
 use crate::InputError;
 use crate::annotations::Annotations;
-use crate::file::read_text;
+use crate::file::File;
 use crate::notation::shortened;
-use crate::text::counted;
+use crate::text::{self, counted};
 
 /// Ids that a warning names.
 const MOST_NAMED: usize = 3;
@@ -56,9 +54,9 @@ pub struct Start {
 
 impl Start {
     /// The first plan of any file that [`super::read`] takes.
-    pub fn read(path: &Path, engine: &Engine, annotations: &Annotations) -> Result<Self, InputError> {
+    pub fn read(path: &File, engine: &Engine, annotations: &Annotations) -> Result<Self, InputError> {
         let StoredPlan { plan, mut faults, mut warnings, rosters, .. } =
-            read_as(Age::Earlier, path, &read_text(path)?, engine, annotations)?.swap_remove(0);
+            read_as(Age::Earlier, path, &text::decode(&path.bytes()?, None).text, engine, annotations)?.swap_remove(0);
         let gone: Vec<&String> = rosters.iter().flat_map(|roster| &roster.vanished).collect();
         let known: u32 = rosters.iter().flat_map(|roster| roster.stops.values()).map(|&(listed, _)| listed).sum();
         if !gone.is_empty() && gone.len() >= known as usize {

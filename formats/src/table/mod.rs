@@ -6,6 +6,7 @@ mod header;
 mod projected;
 mod remarks;
 mod unwanted;
+#[cfg(feature = "maps")]
 mod workbook;
 
 use std::cell::RefCell;
@@ -16,7 +17,7 @@ pub use header::could_name;
 use header::{Field, Header};
 
 use crate::error::abridged;
-use crate::file::read_bytes;
+use crate::file::{self, Content, File};
 use crate::notation::{Cell, Decimal, Fields, folded, load_unit};
 use crate::origin::Origin;
 use crate::{InputError, code_page, gis, text};
@@ -92,6 +93,19 @@ struct Grid {
     mark: Option<char>,
 }
 
+impl Grid {
+    fn of_columns(path: &Path, columns: &[(String, Vec<String>)], layout: Layout) -> Result<Self, InputError> {
+        let whole = Origin::file(path);
+        let origins = [whole.clone()].into_iter().chain((0..).map(|row| whole.at_index(row)));
+        let mut records = Vec::from_iter(origins.zip(file::rows(columns)).filter_map(|(at, row)| Record::new(at, row)));
+        let headings = &records[..records.len().min(1)];
+        if header::position(headings, layout).is_none() {
+            return Err(header::not_found(path, headings.iter(), layout));
+        }
+        Ok(Self { header: Header::take(&mut records, 0, layout)?, records, mark: Some('.') })
+    }
+}
+
 pub struct Table {
     header: Header,
     records: Vec<Record>,
@@ -114,14 +128,19 @@ pub struct Row<'a> {
 }
 
 impl Table {
-    pub fn read(path: &Path, layout: Layout) -> Result<Self, InputError> {
-        Self::from_bytes(path, &read_bytes(path)?, layout)
+    pub fn read(file: &File, layout: Layout) -> Result<Self, InputError> {
+        Self::from_bytes(file, &file.bytes()?, layout)
     }
 
-    pub fn from_bytes(path: &Path, bytes: &[u8], layout: Layout) -> Result<Self, InputError> {
+    pub fn from_bytes(file: &File, bytes: &[u8], layout: Layout) -> Result<Self, InputError> {
+        let path = &file.path;
+        if let Some(Content::Columns(columns)) = file.given.as_deref() {
+            return Self::new(Grid::of_columns(path, columns, layout)?, layout);
+        }
         if let Some(layers) = gis::read(path, bytes, layout.dialect.encoding)? {
             return features::read(path, layers, layout);
         }
+        #[cfg(feature = "maps")]
         if bytes.starts_with(b"PK\x03\x04") || bytes.starts_with(b"\xd0\xcf\x11\xe0") {
             return Self::new(workbook::read(path, bytes, layout)?, layout);
         }

@@ -5,7 +5,7 @@ use dustcart_streets::earth;
 use super::{POSITION, Record, Table};
 use crate::InputError;
 use crate::annotations::Position;
-use crate::gis::{Crs, utm_zone};
+use crate::gis::Crs;
 use crate::notation::{Cell, shortened};
 
 const PAIRS: [[&str; 2]; 3] = [["lon", "lat"], ["from_lon", "from_lat"], ["to_lon", "to_lat"]];
@@ -159,4 +159,11 @@ fn advice([x, y]: Position, depot: Option<Position>) -> String {
         None => "but that puts this row far from the depot, so ask the publisher".into(),
     };
     format!("{cause}; {remedy}. The depot's UTM zone, {zone}, is crs = \"{code}\", {verdict}")
+}
+
+/// The name and the EPSG code of the UTM zone around a place.
+fn utm_zone([lon, lat]: Position) -> (String, String) {
+    let zone = (((lon + 180.0) / 6.0) as u32).min(59) + 1;
+    let (half, first) = if lat < 0.0 { ('S', 32700) } else { ('N', 32600) };
+    (format!("{zone}{half}"), format!("EPSG:{}", first + zone))
 }

@@ -71,13 +71,18 @@ struct Map {
 }
 
 /// `itineraries` are those of the first plan.
-pub(super) fn page(results: Results<'_>, plans: &[Priced], itineraries: &[Itinerary]) -> io::Result<String> {
+pub(super) fn page(
+    results: Results<'_>,
+    plans: &[Priced],
+    itineraries: &[Itinerary],
+    has_sheets: bool,
+) -> io::Result<String> {
     // With no `<` in it, nothing in the data can end its script element.
-    let data = serde_json::to_string(&data(results, plans, itineraries))?.replace('<', "\\u003c");
+    let data = serde_json::to_string(&data(results, plans, itineraries, has_sheets))?.replace('<', "\\u003c");
     Ok(template::fill(&results.problem().name, results.annotations.credit.as_deref(), &data))
 }
 
-fn data<'a>(results: Results<'a>, priced: &'a [Priced], itineraries: &[Itinerary]) -> Data<'a> {
+fn data<'a>(results: Results<'a>, priced: &'a [Priced], itineraries: &[Itinerary], has_sheets: bool) -> Data<'a> {
     let (solution, grid) = (results.solution, Grid::of(results));
     let [start, baseline] = [results.start, solution.baseline.as_ref()]
         .map(|plan| plan.map(|plan| Priced::new(results.engine, results.annotations, plan)));
@@ -110,7 +115,7 @@ fn data<'a>(results: Results<'a>, priced: &'a [Priced], itineraries: &[Itinerary
         plans,
         start,
         baseline,
-        sheets: itineraries.iter().filter(|_| results.has_sheets()).map(|route| SHEETS.file(&route.stem)).collect(),
+        sheets: itineraries.iter().filter(|_| has_sheets).map(|route| SHEETS.file(&route.stem)).collect(),
         routes: compiler.routes,
         reasons: compiler.reasons.into_iter().collect(),
         legs,

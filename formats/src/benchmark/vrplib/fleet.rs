@@ -32,15 +32,18 @@ pub struct Fleet {
 }
 
 impl Fleet {
+    pub fn alike(capacity: f64, depot: usize, count: Option<u32>) -> Self {
+        let vehicle = Vehicle { capacity, fixed_cost: 0.0, distance_cost: 1.0, depot, clients: None };
+        Self { kinds: vec![(vehicle, count)], names: Vec::new() }
+    }
+
     pub fn read(document: &Document<'_>, nodes: Numbering, depots: &[usize]) -> Result<Self, InputError> {
         let header = &document.header;
         let shared_capacity = || header.require(CAPACITY)?.amount(limits::QUANTITY);
-        let plain = Vehicle { capacity: 0.0, fixed_cost: 0.0, distance_cost: 1.0, depot: depots[0], clients: None };
         let numbered = [CAPACITIES, FIXED_COSTS, DISTANCE_COSTS, HOMES, ALLOWED_CLIENTS];
         let Some(section) = numbered.into_iter().find_map(|name| document.section(name)) else {
             let count = header.get(VEHICLES).map(|entry| entry.count(limits::TASKS)).transpose()?;
-            let vehicle = Vehicle { capacity: shared_capacity()?, ..plain };
-            return Ok(Self { kinds: vec![(vehicle, count.map(|count| count as u32))], names: Vec::new() });
+            return Ok(Self::alike(shared_capacity()?, depots[0], count.map(|count| count as u32)));
         };
         let vehicles = section.numbering("vehicle", header.require(VEHICLES)?)?;
         let capacities = match document.amounts(CAPACITIES, vehicles, "the capacity", limits::QUANTITY)? {
@@ -65,7 +68,7 @@ impl Fleet {
                 capacity,
                 fixed_cost: fixed_costs.as_ref().map_or(0.0, |costs| costs[index] / STORED_COST),
                 distance_cost: distance_costs.as_ref().map_or(1.0, |costs| costs[index] / STORED_COST),
-                depot: homes.as_ref().map_or(plain.depot, |homes| homes[index]),
+                depot: homes.as_ref().map_or(depots[0], |homes| homes[index]),
                 clients: allowed.as_mut().map(|lists| std::mem::take(&mut lists[index])),
             };
             fleet.add(vehicle, vehicles.name(index));

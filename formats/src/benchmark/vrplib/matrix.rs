@@ -10,7 +10,7 @@ use crate::benchmark::scale::{COMFORTABLE_LEG, Scale};
 use crate::benchmark::source::{Line, quoted};
 
 /// From here up, an entry marks a missing link. Files use this number or 2147483647.
-const NO_LINK: f64 = 999_999_999.0;
+pub const NO_LINK: f64 = 999_999_999.0;
 
 /// Which entries of each row are written. One triangle by columns is the other by rows.
 #[derive(Clone, Copy, PartialEq)]
@@ -24,6 +24,34 @@ pub struct Matrix<'a> {
     section: Section<'a>,
     layout: Layout,
     size: usize,
+}
+
+/// How a matrix's entries become integers.
+#[derive(Clone, Copy)]
+pub struct Storage {
+    pub scale: Scale,
+    /// If links are missing, the longest that a route can be. They are stored as longer than that.
+    pub range: Option<Distance>,
+}
+
+impl Storage {
+    /// The scale is as fine as `times` where the entries allow it.
+    pub fn new(entries: impl Iterator<Item = Option<f64>>, size: usize, times: Scale) -> Self {
+        let (mut longest, mut lacks_links) = (0.0_f64, false);
+        let noted = |value: &Option<f64>| {
+            (longest, lacks_links) = (longest.max(value.unwrap_or(0.0)), lacks_links || value.is_none());
+        };
+        let exact = Scale::exact(entries.inspect(noted).flatten(), COMFORTABLE_LEG);
+        let mut scale = Scale(times.fitting(longest, COMFORTABLE_LEG).0.max(exact.0));
+        if lacks_links {
+            scale = Scale(scale.fitting(longest * size as f64, limits::LEG).0.max(1.0));
+        }
+        Self { scale, range: lacks_links.then(|| (scale.up(longest) * size as i64).clamp(1, limits::LEG - 1)) }
+    }
+
+    pub fn of(self, entry: Option<f64>) -> u32 {
+        entry.map_or(self.range.unwrap_or(0) + 1, |value| self.scale.up(value)) as u32
+    }
 }
 
 impl Layout {
@@ -83,30 +111,17 @@ impl<'a> Matrix<'a> {
             .map(move |((row, column), (line, word))| Ok((row, column, distance(line, word)?)))
     }
 
-    /// The distances, on a scale that is as fine as `times` where they allow it.
-    ///
-    /// If links are missing, also the longest that a route can be. They are stored as longer than that.
-    pub fn read(&self, times: Scale) -> Result<(Vec<u32>, Scale, Option<Distance>), InputError> {
-        let (mut longest, mut lacks_links) = (0.0_f64, false);
-        let values = self.entries().map_while(Result::ok).filter_map(|(_, _, value)| {
-            (longest, lacks_links) = (longest.max(value.unwrap_or(0.0)), lacks_links || value.is_none());
-            value
-        });
-        let exact = Scale::exact(values, COMFORTABLE_LEG);
-        let mut scale = Scale(times.fitting(longest, COMFORTABLE_LEG).0.max(exact.0));
-        if lacks_links {
-            scale = Scale(scale.fitting(longest * self.size as f64, limits::LEG).0.max(1.0));
-        }
-        let range = (scale.up(longest) * self.size as i64).clamp(1, limits::LEG - 1);
+    pub fn read(&self, times: Scale) -> Result<(Vec<u32>, Storage), InputError> {
+        let storage = Storage::new(self.entries().map_while(Result::ok).map(|(.., value)| value), self.size, times);
         let mut distances = vec![0; self.size * self.size];
         for entry in self.entries() {
             let (row, column, value) = entry?;
-            let stored = value.map_or(range + 1, |value| scale.up(value)) as u32;
+            let stored = storage.of(value);
             distances[row * self.size + column] = stored;
             if self.layout != Layout::Full {
                 distances[column * self.size + row] = stored;
             }
         }
-        Ok((distances, scale, lacks_links.then_some(range)))
+        Ok((distances, storage))
     }
 }

@@ -1,5 +1,6 @@
 //! VRPLIB files: capacities, with windows, a mixed fleet, several depots, barred vehicles or prizes.
 
+mod arrays;
 mod document;
 mod fleet;
 mod matrix;
@@ -11,13 +12,34 @@ use super::scale::Scale;
 use super::source::{Line, Source, quoted};
 use crate::annotations::{Annotations, Surface};
 use crate::{Input, InputError};
+pub use arrays::Arrays;
 use document::{
     ALLOWED_CLIENTS, CAPACITIES, COORDINATES, DEMANDS, DEPOTS, DIMENSION, DISTANCE, Document, HOMES, MAX_DURATION,
     NAME, Numbering, PRIZES, SERVICE_TIME, SERVICE_TIMES, TYPE, WINDOWS,
 };
 use fleet::Fleet;
 use matrix::Matrix;
+use space::Space;
 pub use space::{on_plane, read_position};
+
+const DEPOT_DEMAND: &str = "the depot has a demand, which is not collected";
+const DEPOT_SERVICE: &str = "a service time at the depot is not supported; make it 0";
+const BACKWARDS: &str = "the window closes before it opens; swap its ends";
+
+/// What a file or a program gives, checked and in its own units.
+struct Contents {
+    nodes: Numbering,
+    depots: Vec<usize>,
+    demands: Vec<f64>,
+    /// Empty if every node must be served.
+    prizes: Vec<f64>,
+    times: Times,
+    space: Space,
+    fleet: Fleet,
+    shift: Option<f64>,
+    /// From leaving to returning.
+    duration: Option<f64>,
+}
 
 /// The nodes' times, in the file's own unit.
 pub struct Times {
@@ -36,36 +58,42 @@ pub fn read(source: Source<'_>, rounding: Rounding) -> Result<Input, InputError>
     let times = Times::read(&document, nodes, &depots)?;
     let space = space::read(&document, nodes, rounding, times.scale())?;
     let fleet = Fleet::read(&document, nodes, &depots)?;
-
-    let load = Scale::exact(demands.iter().copied().chain(fleet.capacities()), limits::QUANTITY);
-    let (trucks, cost) = fleet.trucks(&prizes, space.distance, load);
-    let task = |node: usize| {
-        let anyone = Approach::point(node as Port, space.time.up(times.service[node]));
-        let approach = Approach { trucks: fleet.allowed_at(node).unwrap_or(anyone.trucks), ..anyone };
-        Task {
-            windows: times.window(node, space.time).into_iter().collect(),
-            skip_cost: prizes.get(node).map(|&prize| cost.nearest(prize)),
-            ..Task::new(nodes.name(node), vec![approach], load.up(demands[node]))
-        }
-    };
-    let tasks = (0..nodes.count).filter(|node| !depots.contains(node)).map(task).collect();
     // Some collections write a limit of 0 for none.
     let limit = |key| document.header.amount(key, limits::QUANTITY).map(|limit| limit.filter(|&limit| limit > 0.0));
-    let (shift, duration) =
-        (limit(DISTANCE)?.map(|shift| space.time.down(shift).min(limits::QUANTITY)), limit(MAX_DURATION)?);
-    let limited = |truck| times.limit(TruckType { shift, range: space.range, ..truck }, duration, space.time);
-    let trucks = trucks.into_iter().map(limited).collect();
-    let mut problem = Problem::new(document.header.text(NAME), space.network, tasks, trucks);
-    problem.units = Units { distance: space.distance.0, cost: cost.0, time: space.time.0, load: load.0 };
-
-    let surface = if space.positions.is_empty() { Surface::None } else { Surface::Plane };
-    let annotations =
-        Annotations { surface, positions: space.positions, vehicle_names: fleet.names, ..Annotations::default() };
+    let (shift, duration, name) = (limit(DISTANCE)?, limit(MAX_DURATION)?, document.header.text(NAME));
     if depots.iter().any(|&depot| demands[depot] > 0.0) {
-        warnings
-            .push(document.require(DEMANDS)?.title.fault("the depot has a demand, which is not collected").to_string());
+        warnings.push(document.require(DEMANDS)?.title.fault(DEPOT_DEMAND).to_string());
     }
-    Ok(Input { problem, annotations, warnings })
+    let contents = Contents { nodes, depots, demands, prizes, times, space, fleet, shift, duration };
+    Ok(contents.into_input(name, warnings))
+}
+
+impl Contents {
+    fn into_input(self, name: impl Into<String>, warnings: Vec<String>) -> Input {
+        let Self { nodes, depots, demands, prizes, times, space, fleet, shift, duration } = self;
+        let load = Scale::exact(demands.iter().copied().chain(fleet.capacities()), limits::QUANTITY);
+        let (trucks, cost) = fleet.trucks(&prizes, space.distance, load);
+        let task = |node: usize| {
+            let anyone = Approach::point(node as Port, space.time.up(times.service[node]));
+            let approach = Approach { trucks: fleet.allowed_at(node).unwrap_or(anyone.trucks), ..anyone };
+            Task {
+                windows: times.window(node, space.time).into_iter().collect(),
+                skip_cost: prizes.get(node).map(|&prize| cost.nearest(prize)),
+                ..Task::new(nodes.name(node), vec![approach], load.up(demands[node]))
+            }
+        };
+        let tasks = (0..nodes.count).filter(|node| !depots.contains(node)).map(task).collect();
+        let shift = shift.map(|shift| space.time.down(shift).min(limits::QUANTITY));
+        let limited = |truck| times.limit(TruckType { shift, range: space.range, ..truck }, duration, space.time);
+        let trucks = trucks.into_iter().map(limited).collect();
+        let mut problem = Problem::new(name, space.network, tasks, trucks);
+        problem.units = Units { distance: space.distance.0, cost: cost.0, time: space.time.0, load: load.0 };
+
+        let surface = if space.positions.is_empty() { Surface::None } else { Surface::Plane };
+        let annotations =
+            Annotations { surface, positions: space.positions, vehicle_names: fleet.names, ..Annotations::default() };
+        Input { problem, annotations, warnings }
+    }
 }
 
 /// A `DIMENSION` that is off by one gives way to two sections that agree. A cut would have shortened only one.
@@ -124,7 +152,7 @@ impl Times {
         let service = match document.amounts(SERVICE_TIMES, nodes, "the service time", limits::LEG)? {
             Some(times) if depots.iter().any(|&depot| times[depot] > 0.0) => {
                 let title = document.require(SERVICE_TIMES)?.title;
-                return Err(title.fault("a service time at the depot is not supported; make it 0"));
+                return Err(title.fault(DEPOT_SERVICE));
             }
             Some(times) => times,
             None => vec![document.header.amount(SERVICE_TIME, limits::LEG)?.unwrap_or(0.0); nodes.count],
@@ -166,7 +194,7 @@ pub fn read_window(line: Line<'_>, opens: &str, closes: &str) -> Result<[f64; 2]
     let opens = line.amount("the earliest start", opens, limits::QUANTITY)?;
     let closes = line.amount("the latest start", closes, limits::QUANTITY)?;
     if opens > closes {
-        return Err(line.fault("the window closes before it opens; swap its ends"));
+        return Err(line.fault(BACKWARDS));
     }
     Ok([opens, closes])
 }

@@ -3,11 +3,14 @@
 use dustcart_core::model::{Distance, Geometry, Metric, Network, Rounding};
 
 use super::document::{COORDINATES, DISPLAY, Document, EDGE_WEIGHT_TYPE, EDGE_WEIGHTS, Numbering, Section};
-use super::matrix::Matrix;
+use super::matrix::{Matrix, Storage};
 use crate::InputError;
 use crate::annotations::Position;
 use crate::benchmark::scale::{COMFORTABLE_LEG, Scale, diameter};
 use crate::benchmark::source::{Line, quoted};
+
+/// Keeps the distance between any two points well within what a float holds exactly.
+pub const FURTHEST: i64 = 1_000_000_000;
 
 pub struct Space {
     pub network: Network,
@@ -53,7 +56,7 @@ pub fn on_plane(positions: Vec<Position>, metric: Metric, rounding: Rounding, ti
 }
 
 fn read_explicit(document: &Document<'_>, nodes: Numbering, times: Scale) -> Result<Space, InputError> {
-    let (distances, scale, range) = Matrix::find(document, nodes.count)?.read(times)?;
+    let (distances, Storage { scale, range }) = Matrix::find(document, nodes.count)?.read(times)?;
     let drawn = document.section(DISPLAY).or(document.section(COORDINATES));
     Ok(Space {
         network: Network::Matrix { ports: nodes.count as u32, distances, times: Vec::new() },
@@ -72,7 +75,5 @@ fn read_positions(section: Section<'_>, nodes: Numbering) -> Result<Vec<Position
 }
 
 pub fn read_position(line: Line<'_>, x: &str, y: &str) -> Result<Position, InputError> {
-    /// Keeps the distance between any two points well within what a float holds exactly.
-    const FURTHEST: i64 = 1_000_000_000;
     Ok([line.signed("x", x, FURTHEST)?, line.signed("y", y, FURTHEST)?])
 }

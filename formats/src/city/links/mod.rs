@@ -5,7 +5,6 @@ mod shape;
 mod traffic;
 
 use std::collections::BTreeSet;
-use std::path::Path;
 
 use dustcart_streets::earth;
 use dustcart_streets::links::{LaneNames, Links};
@@ -18,6 +17,7 @@ use shape::Measured;
 use super::requests::Intake;
 use super::scenario::{LINK_COLUMNS, Scenario};
 use crate::InputError;
+use crate::file::File;
 use crate::notation::{Cell, Fields, Parsed, shortened};
 use crate::origin::Origin;
 use crate::table::{Column, Layout, Table};
@@ -38,7 +38,7 @@ struct Gathered {
 }
 
 /// A map for each profile. Links with a demand become requests. A bad link is never skipped, since routes would change unseen.
-pub fn read(path: &Path, bytes: &[u8], scenario: &Scenario, intake: &mut Intake) -> Result<Vec<StreetMap>, InputError> {
+pub fn read(path: &File, bytes: &[u8], scenario: &Scenario, intake: &mut Intake) -> Result<Vec<StreetMap>, InputError> {
     let layout = Layout {
         columns: &scenario.columns_with([LINK_COLUMNS, &[]], &scenario.link_columns)[0],
         required: &[
@@ -193,7 +193,7 @@ fn speed(cell: &Cell) -> Parsed<Option<f64>> {
 
 /// Each row names three nodes, or two links.
 fn banned_turns(
-    path: &Path,
+    path: &File,
     map: &StreetMap,
     names: &LaneNames,
     scenario: &Scenario,

@@ -5,13 +5,14 @@ mod reply;
 
 use dustcart_core::model::limits;
 use dustcart_streets::scale;
+use rayon::prelude::*;
 
 use super::scenario::{Scenario, Travel};
-use crate::InputError;
 use crate::annotations::Position;
-use crate::file::read_text;
+use crate::file::Content;
 use crate::notation::Parsed;
 use crate::origin::Origin;
+use crate::{InputError, text};
 
 /// A depot, a site or a container, to be found in a matrix.
 pub struct Point {
@@ -38,13 +39,42 @@ impl Matrix {
         scenario: &Scenario,
         warnings: &mut Vec<String>,
     ) -> Result<Self, InputError> {
-        let path = travel.matrix.as_deref().expect("every profile inherits the scenario's matrix");
-        let text = read_text(path)?;
+        let path = travel.matrix.as_ref().expect("every profile inherits the scenario's matrix");
+        if let Some(Content::Matrix { distances, durations }) = path.given.as_deref() {
+            return Self::given(Origin::file(path), distances, durations.as_deref(), points.len(), travel.speed);
+        }
+        let text = text::decode(&path.bytes()?, None).text;
         if text.trim_start().starts_with('{') {
             reply::read(path, &text, points, scenario.snap_distance, warnings)
         } else {
             pairs::read(path, &text, points, (scenario.dialect, travel.speed), warnings)
         }
+    }
+
+    /// Its rows are the points in their order. An entry that is infinite or no number means no way.
+    fn given(
+        origin: Origin,
+        distances: &[f64],
+        durations: Option<&[f64]>,
+        size: usize,
+        speed: f64,
+    ) -> Result<Self, InputError> {
+        if let Some(wrong) = durations.into_iter().chain([distances]).find(|entries| entries.len() != size * size) {
+            let (count, remedy) = (wrong.len(), "give a row and a column for each, in that order");
+            return Err(origin.error(format!("has {count} entries for {size} depots, sites and containers; {remedy}")));
+        }
+        let leg = |from: usize, to: usize| {
+            let metres = distances[from * size + to];
+            let seconds = durations.map_or(metres / speed, |durations| durations[from * size + to]);
+            let leg = (metres + seconds < f64::INFINITY).then(|| stored(metres, seconds))?;
+            Some(
+                leg.map(|leg| (to as u32, leg))
+                    .map_err(|cause| origin.at_index(from).error(format!("column {to}: {cause}"))),
+            )
+        };
+        let rows = (0..size).into_par_iter().map(|from| (0..size).filter_map(|to| leg(from, to)).collect());
+        let legs = rows.collect::<Vec<_>>().into_iter().collect::<Result<_, _>>()?;
+        Ok(Self { origin, rows: (0..size).map(Ok).collect(), has_times: durations.is_some(), legs })
     }
 
     pub fn leg(&self, from: usize, to: usize) -> Option<Leg> {

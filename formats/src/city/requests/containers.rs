@@ -1,7 +1,6 @@
 //! The table of containers.
 
 use std::collections::HashSet;
-use std::path::Path;
 
 use dustcart_streets::snapping::{Location, Target};
 
@@ -11,7 +10,7 @@ use crate::city::scenario::{
     CONTAINER_COLUMNS, COUNT_COLUMN, DAYS_COLUMN, FILL_COLUMN, Fill, HANDLING_COLUMNS, RULE_COLUMNS, Rules, Scenario,
     location,
 };
-use crate::file::read_bytes;
+use crate::file::File;
 use crate::notation::{Cell, Fields, Parsed, folded, shortened};
 use crate::origin::Origin;
 use crate::table::{Layout, POSITION, Row, Table};
@@ -31,7 +30,7 @@ pub struct Containers {
 }
 
 impl Containers {
-    pub fn open(path: &Path, scenario: &Scenario) -> Result<Self, InputError> {
+    pub fn open(path: &File, scenario: &Scenario) -> Result<Self, InputError> {
         let [columns, dormant] =
             scenario.columns_with([CONTAINER_COLUMNS, &[COUNT_COLUMN, FILL_COLUMN]], &scenario.columns);
         // In a matrix, an id is enough to find a container by.
@@ -46,7 +45,7 @@ impl Containers {
         };
         // A header or a sheet with ids is preferred to one without.
         let (bytes, without_ids) =
-            (read_bytes(path)?, Layout { required: &[&["lat", "lon"], &["node"], &[POSITION]], ..layout });
+            (path.bytes()?, Layout { required: &[&["lat", "lon"], &["node"], &[POSITION]], ..layout });
         let table = match Table::from_bytes(path, &bytes, layout) {
             Err(error) if error.lacks_header => Table::from_bytes(path, &bytes, without_ids)?,
             table => table?,
@@ -85,7 +84,7 @@ impl Containers {
     }
 }
 
-pub fn read_containers(path: &Path, scenario: &Scenario, intake: &mut Intake) -> Result<(), InputError> {
+pub fn read_containers(path: &File, scenario: &Scenario, intake: &mut Intake) -> Result<(), InputError> {
     let containers = Containers::open(path, scenario)?;
     let (table, file) = (&containers.table, Origin::file(path));
     intake.warnings.extend(table.all_warnings());

@@ -88,7 +88,7 @@ fn one_fraction(
             let cause = "an area needs streets with coordinates; add them to the links, or remove it";
             return Err(zone.origin.error(cause));
         }
-        let (area, mut found) = (Area::read(zone.area.as_deref())?, false);
+        let (area, mut found) = (Area::read(zone.area.as_ref())?, false);
         for (index, street) in (0..).zip(&map.streets) {
             let inside = || !map.is_drawn() || area.contains(map.middle(Lane::both(index)[0]));
             let serves = zone.serves(&street.classes);
@@ -131,7 +131,7 @@ fn one_fraction(
 
 impl MappedPoints {
     pub fn collect(&self, extract: &Extract, intake: &mut Intake) -> Result<(), InputError> {
-        let area = Area::read(self.area.as_deref())?;
+        let area = Area::read(self.area.as_ref())?;
         let mut points = extract.points(&self.kinds).filter(|&(_, position)| area.contains(position)).peekable();
         if points.peek().is_none() {
             let kinds = self.kinds.join(" or ");

@@ -1,11 +1,10 @@
 //! Work that a scenario takes from the map: `[[door_to_door]]` and `[mapped_points]`.
 
-use std::path::PathBuf;
-
 use dustcart_streets::osm::POINT_KINDS;
 
 use super::roads::road_class;
 use super::{Period, Rules, Section};
+use crate::file::File;
 use crate::notation::{Cell, Fields};
 use crate::origin::Origin;
 
@@ -14,7 +13,7 @@ const HOUSED_CLASSES: [&str; 3] = ["residential", "living_street", "unclassified
 /// One `[[door_to_door]]`.
 pub struct Zone {
     pub origin: Origin,
-    pub area: Option<PathBuf>,
+    pub area: Option<File>,
     /// Empty for the usual ones.
     pub classes: Vec<&'static str>,
     pub each_side: bool,
@@ -50,7 +49,7 @@ impl Zone {
 
 pub struct MappedPoints {
     pub origin: Origin,
-    pub area: Option<PathBuf>,
+    pub area: Option<File>,
     pub kinds: Vec<&'static str>,
     pub rules: Rules,
 }

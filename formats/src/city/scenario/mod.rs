@@ -4,6 +4,7 @@ mod areas;
 mod columns;
 mod fill;
 mod fleet;
+mod given;
 mod period;
 mod roads;
 mod rules;
@@ -23,6 +24,7 @@ use dustcart_streets::map::Side;
 use dustcart_streets::snapping::Location;
 pub use fill::Fill;
 pub use fleet::{Fleet, location};
+pub use given::{Given, Written};
 pub use period::Period;
 pub use roads::{Travel, road_class};
 pub use rules::{Handling, Rules, Timing};
@@ -31,6 +33,7 @@ pub use truck::Truck;
 
 use crate::InputError;
 use crate::annotations::RouteLayout;
+use crate::file::File;
 use crate::gis::Crs;
 use crate::notation::{Cell, Decimal, Fields};
 use crate::origin::Origin;
@@ -41,11 +44,11 @@ pub struct Scenario {
     pub name: String,
     pub credit: Option<String>,
     pub currency: Option<String>,
-    pub streets: Option<PathBuf>,
-    pub banned_turns: Option<PathBuf>,
+    pub streets: Option<File>,
+    pub banned_turns: Option<File>,
     /// The files of areas that no truck enters, and where each is named.
-    pub closed: Vec<(PathBuf, Origin)>,
-    pub containers: Option<PathBuf>,
+    pub closed: Vec<(File, Origin)>,
+    pub containers: Option<File>,
     pub fill: Option<Fill>,
     pub zones: Vec<Zone>,
     pub mapped_points: Option<MappedPoints>,
@@ -85,12 +88,13 @@ pub struct Uncertainty {
 pub enum RandomDemand {
     Poisson,
     Normal,
-    Scenarios(PathBuf),
+    Scenarios(File),
 }
 
 impl Scenario {
-    pub fn read(path: &Path, text: &str) -> Result<Self, InputError> {
-        section::read_document(path, text, |top| {
+    /// `written` is what else there is to a text that was written from a program's keys.
+    pub fn read(path: &Path, text: &str, written: Option<&Written>) -> Result<Self, InputError> {
+        section::read_document(path, text, written, |top| {
             check_combinations(top);
             Self::from_keys(path, top)
         })
@@ -205,7 +209,7 @@ impl Scenario {
     }
 }
 
-fn closed(section: &Section) -> Option<(PathBuf, Origin)> {
+fn closed(section: &Section) -> Option<(File, Origin)> {
     if !section.has("area") {
         section.fault("area", "area is missing; add the file of its polygons".into());
     }

@@ -1,11 +1,10 @@
 //! Which roads a truck may use and what its turns cost: `[access]`, `[speeds]`, `[turns]`, or a matrix.
 
-use std::path::PathBuf;
-
 use dustcart_streets::osm::{Profile, road_classes};
 use dustcart_streets::{Price, TurnPrices};
 
 use super::section::Section;
+use crate::file::File;
 use crate::notation::{Cell, Fields, Parsed, closest};
 
 pub fn road_class(name: &str) -> Parsed<&'static str> {
@@ -22,7 +21,7 @@ pub struct Travel {
     pub profile: Profile,
     /// In metres a second, where no map or matrix gives one.
     pub speed: f64,
-    pub matrix: Option<PathBuf>,
+    pub matrix: Option<File>,
 }
 
 impl Travel {

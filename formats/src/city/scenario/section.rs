@@ -1,17 +1,20 @@
 //! One table of a TOML file, which remembers the keys asked for so that it can refuse the rest.
 
 use std::cell::RefCell;
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
 use toml::Spanned;
 use toml::de::{DeTable, DeValue};
 
+use super::Written;
 use crate::InputError;
+use crate::file::File;
 use crate::notation::{Cell, Fields, Parsed, closest, shortened};
 use crate::origin::Origin;
 
 struct Document<'a> {
     path: &'a Path,
+    written: Option<&'a Written>,
     line_starts: Vec<usize>,
     faults: RefCell<Vec<(usize, String)>>,
     /// The keys of the top level, which belong above the first heading.
@@ -25,16 +28,20 @@ impl Document<'_> {
         self.line_starts.partition_point(|&start| start <= byte)
     }
 
+    fn origin(&self, line: usize) -> Origin {
+        self.written.map_or_else(|| Origin::file(self.path).at_line(line), |written| written.origins[line - 1].clone())
+    }
+
     fn verdict(self) -> Result<(), InputError> {
-        let (mut faults, top_keys) = (self.faults.into_inner(), self.top_keys.into_inner());
-        for (line, key, heading, remedy) in self.strays.into_inner() {
+        let (mut faults, top_keys) = (self.faults.take(), self.top_keys.take());
+        for (line, key, heading, remedy) in self.strays.take() {
             let place = if heading.is_empty() { String::new() } else { format!(" under [{heading}]") };
             let remedy = if top_keys.contains(&key.as_str()) { "move it above the first [heading]" } else { &remedy };
             faults.push((line, format!("unknown key \"{}\"{place}; {remedy}", shortened(&key))));
         }
         faults.sort();
         faults.dedup();
-        InputError::unless_empty(faults.into_iter().map(|(line, message)| InputError::at(self.path, line, message)))
+        InputError::unless_empty(faults.into_iter().map(|(line, message)| self.origin(line).error(message)))
     }
 }
 
@@ -47,10 +54,15 @@ pub struct Section<'a> {
 }
 
 /// Runs `read` on the top level of `text`, and fails with every fault that it met.
-pub fn read_document<T>(path: &Path, text: &str, read: impl FnOnce(&Section) -> T) -> Result<T, InputError> {
+pub fn read_document<T>(
+    path: &Path,
+    text: &str,
+    written: Option<&Written>,
+    read: impl FnOnce(&Section) -> T,
+) -> Result<T, InputError> {
     let line_starts = std::iter::once(0).chain(text.match_indices('\n').map(|(end, _)| end + 1)).collect();
     let (faults, top_keys, strays) = Default::default();
-    let document = Document { path, line_starts, faults, top_keys, strays };
+    let document = Document { path, written, line_starts, faults, top_keys, strays };
     let table = DeTable::parse(text).map_err(|error| {
         let line = document.line(error.span().map_or(0, |span| span.start));
         let written = text.lines().nth(line - 1).unwrap_or_default().trim();
@@ -62,7 +74,7 @@ pub fn read_document<T>(path: &Path, text: &str, read: impl FnOnce(&Section) -> 
             "write key = value, once each, with text in straight \"quotes\" and decimals with a point"
         };
         let (written, cause) = (shortened(written), error.message());
-        InputError::at(path, line, format!("`{written}` is not valid TOML ({cause}); {remedy}"))
+        document.origin(line).error(format!("`{written}` is not valid TOML ({cause}); {remedy}"))
     })?;
     let top = Section { document: &document, table: table.get_ref(), line: 1, is_top: true, asked: RefCell::default() };
     let value = read(&top);
@@ -131,15 +143,18 @@ impl<'a> Section<'a> {
     }
 
     pub fn origin(&self) -> Origin {
-        Origin::file(self.document.path).at_line(self.line)
+        self.document.origin(self.line)
     }
 
     /// A file named relative to the scenario, which must exist.
-    pub fn file(&self, key: &'static str) -> Option<PathBuf> {
+    pub fn file(&self, key: &'static str) -> Option<File> {
         self.get(key, |cell| {
+            if let Some(given) = self.document.written.and_then(|written| written.files.get(&cell.text)) {
+                return Ok(given.clone());
+            }
             let folder = self.document.path.parent().unwrap_or(Path::new(""));
             let paths = [folder.join(&cell.text), folder.join(cell.text.replace('\\', "/"))];
-            let found = paths.into_iter().find(|path| path.is_file());
+            let found = paths.into_iter().find(|path| path.is_file()).map(|path| File { path, given: None });
             found.ok_or_else(|| "is not a file; give its path from the scenario's folder".into())
         })
     }

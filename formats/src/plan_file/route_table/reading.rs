@@ -18,12 +18,12 @@ pub fn open(path: &Path, RouteLayout { headings, encoding }: &RouteLayout) -> Re
     if chosen.chosen("arrival").is_some() {
         chosen.columns = &columns;
     }
-    let (mut table, layout) = match Table::from_bytes(path, &bytes, chosen) {
+    let (mut table, layout) = match Table::from_bytes(&path.into(), &bytes, chosen) {
         Ok(table) => (table, chosen),
         // A plan's own stops.csv has the usual headings, whatever the scenario says.
         Err(error) => {
             let is_own = |table: &Table| table.heading("kind") == Some("action") && table.has("order");
-            (Table::from_bytes(path, &bytes, usual).ok().filter(is_own).ok_or(error)?, usual)
+            (Table::from_bytes(&path.into(), &bytes, usual).ok().filter(is_own).ok_or(error)?, usual)
         }
     };
     if table.has("order") || table.has("arrival") || layout.is_off("order") {

@@ -3,20 +3,17 @@
 use std::cell::Cell;
 use std::time::{Duration, Instant};
 
-use clap::Args;
 use dustcart_core::Engine;
 use dustcart_core::campaign::{Host, Solution};
 use dustcart_formats::text::printable;
-use dustcart_planner::{Failure, Stopwatch};
+use dustcart_planner::{Failure, Log};
 use dustcart_proto::dial::{self, Dialer, explain, is_passing};
 use dustcart_proto::v1::extend_job_request::More;
 use dustcart_proto::v1::{self, ExtendJobRequest, Job, JobRequest, ListJobsRequest, SubmitJobRequest};
 use dustcart_proto::{Bytes, Order, TOO_MANY_JOBS, chunks, decode, unique_key};
 use tonic::{Code, Status};
 
-use super::access::DialOptions;
-use crate::options::values::duration;
-use crate::terminal::note;
+use super::Remote;
 
 /// Between attempts: no load on a coordinator that is starting, and no wait that a person notices.
 const PAUSE: Duration = Duration::from_millis(200);
@@ -27,37 +24,26 @@ const DEFAULT_CONNECT_WAIT: Duration = Duration::from_secs(10);
 /// Long enough for a coordinator to be started again on another machine.
 const DEFAULT_PATIENCE: Duration = Duration::from_secs(600);
 
-#[derive(Args, Clone, Debug, Default)]
-#[command(next_help_heading = "Cluster")]
-pub struct ClientOptions {
-    #[command(flatten)]
-    pub dial: DialOptions,
-    /// How long to wait for the coordinator's first answer [default: 10s]
-    #[arg(long, global = true, env = "DUSTCART_CONNECT_WAIT", value_name = "TIME", value_parser = duration)]
-    connect_wait: Option<Duration>,
-    /// How long to wait for a coordinator that has gone away [default: 10min]
-    #[arg(long, global = true, env = "DUSTCART_PATIENCE", value_name = "TIME", value_parser = duration)]
-    patience: Option<Duration>,
-}
-
 pub struct Client<'a> {
     dialer: Dialer,
-    options: &'a ClientOptions,
-    pub stopwatch: &'a Stopwatch,
+    remote: &'a Remote,
+    pub host: &'a dyn Host,
+    pub log: &'a dyn Log,
     pub has_advised: Cell<bool>,
     has_answered: Cell<bool>,
     /// Since when calls have been failing.
     away: Cell<Option<Instant>>,
 }
 
-impl ClientOptions {
+impl Remote {
     pub fn run<T>(
         &self,
-        stopwatch: &Stopwatch,
+        host: &dyn Host,
+        log: &dyn Log,
         work: impl AsyncFnOnce(&Client) -> Result<T, Failure>,
     ) -> Result<T, Failure> {
         let (has_advised, has_answered, away) = Default::default();
-        let client = Client { dialer: self.dial.dialer()?, options: self, stopwatch, has_advised, has_answered, away };
+        let client = Client { dialer: self.access.dialer()?, remote: self, host, log, has_advised, has_answered, away };
         // The connections have a thread of their own, so that they answer pings while this one reads an input.
         let runtime = tokio::runtime::Builder::new_multi_thread().worker_threads(1).enable_all().build()?;
         let done = runtime.block_on(work(&client));
@@ -94,15 +80,15 @@ impl Client<'_> {
     pub fn note_answer(&self) {
         self.has_answered.set(true);
         if self.away.take().is_some() {
-            note("the coordinator answers");
+            self.log.progress("the coordinator answers");
         }
     }
 
     async fn wait_out(&self, reason: &str) -> Result<(), Failure> {
-        let patience = match (self.stopwatch.is_interrupted(), self.has_answered.get()) {
+        let patience = match (self.host.is_interrupted(), self.has_answered.get()) {
             (true, _) => HURRIED_PATIENCE,
-            (false, true) => self.options.patience.unwrap_or(DEFAULT_PATIENCE),
-            (false, false) => self.options.connect_wait.unwrap_or(DEFAULT_CONNECT_WAIT),
+            (false, true) => self.remote.patience.unwrap_or(DEFAULT_PATIENCE),
+            (false, false) => self.remote.connect_wait.unwrap_or(DEFAULT_CONNECT_WAIT),
         };
         match self.away.get() {
             Some(since) if since.elapsed() >= patience => {
@@ -111,7 +97,8 @@ impl Client<'_> {
             }
             Some(_) => {}
             None => {
-                note(format_args!("{reason}; trying again for up to {}", humantime::format_duration(patience)));
+                self.log
+                    .progress(&format!("{reason}; trying again for up to {}", humantime::format_duration(patience)));
                 self.away.set(Some(Instant::now()));
             }
         }
@@ -126,7 +113,7 @@ impl Client<'_> {
             let SubmitJobRequest { request_key, seconds_used, name, scheduling, .. } = header.clone();
             // Each of a sweep's runs has a clock of its own. Any other job's has been running here.
             let in_sweep = scheduling.is_some_and(|scheduling| scheduling.in_sweep);
-            let used = if in_sweep { seconds_used } else { self.stopwatch.elapsed().as_secs_f64() };
+            let used = if in_sweep { seconds_used } else { self.host.elapsed().as_secs_f64() };
             let pieces = chunks::upload(submission.clone(), request_key, used).map(move |piece| SubmitJobRequest {
                 name: name.clone(),
                 scheduling,

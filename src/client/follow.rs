@@ -1,34 +1,33 @@
 //! Shows a job's progress until it ends.
 
-use std::cell::{Cell, OnceCell};
+use std::cell::Cell;
 use std::time::Duration;
 
-use dustcart_core::campaign::Host;
+use dustcart_core::campaign::Status;
 use dustcart_formats::text::printable;
 use dustcart_planner::Failure;
 use dustcart_proto::v1::{Job, JobState};
-use tonic::Status;
 
-use super::client::{Client, named};
-use crate::terminal::{Progress, note, warn};
+use super::calls::{Client, named};
 
 /// The signal only sets a flag. Looking this often makes Ctrl-C feel immediate.
 const SIGNAL_POLL: Duration = Duration::from_millis(20);
 
-/// Returns the job as it ended. If the stopwatch is interrupted, the job is cancelled.
-pub async fn follow(client: &Client<'_>, id: &str) -> Result<Job, Failure> {
-    let (progress, had_workers) = (OnceCell::new(), Cell::new(true));
+/// Returns the job as it ended. If the host is interrupted, the job is cancelled. `progress` is given each status, and
+/// the stored cost units in a reported one.
+pub async fn follow(client: &Client<'_>, id: &str, progress: impl Fn(Status, f64)) -> Result<Job, Failure> {
+    let had_workers = Cell::new(true);
     let show = |job: &Job| {
         advise_once(client, job);
         if let Some(status) = job.status.filter(|status| status.rounds > 0) {
-            progress.get_or_init(|| Progress::new(job.cost_scale)).show(status.into());
+            progress(status.into(), job.cost_scale);
         }
         if had_workers.replace(job.workers > 0) && job.workers == 0 && job.state() == JobState::Running {
-            note("waiting for a worker; start one with `dustcart worker --coordinator URL`");
+            client.log.progress("waiting for a worker; start one with `dustcart worker --coordinator URL`");
         }
     };
     let interrupted = async {
-        while !client.stopwatch.is_interrupted() {
+        while !client.host.is_interrupted() {
             tokio::time::sleep(SIGNAL_POLL).await;
         }
     };
@@ -49,13 +48,13 @@ pub async fn watch(client: &Client<'_>, id: &str, show: impl Fn(&Job)) -> Result
                 return Ok(job);
             }
         }
-        Err(Status::unavailable("the stream ended early"))
+        Err(tonic::Status::unavailable("the stream ended early"))
     });
     watching.await
 }
 
 pub fn advise_once(client: &Client<'_>, job: &Job) {
-    advice(job).filter(|_| !client.has_advised.replace(true)).iter().for_each(warn);
+    advice(job).filter(|_| !client.has_advised.replace(true)).iter().for_each(|advice| client.log.warning(advice));
 }
 
 /// What to say of a job that is too narrow for its cluster.
@@ -68,7 +67,7 @@ pub fn advice(job: &Job) -> Option<String> {
 }
 
 /// Passes on what the coordinator has to say of a job. A failed job is an error.
-pub fn report(job: &Job) -> Result<(), Failure> {
+pub fn report(client: &Client<'_>, job: &Job) -> Result<(), Failure> {
     let (id, message) = (printable(&job.id), printable(&job.message));
     if job.state() == JobState::Failed {
         let remedy =
@@ -76,7 +75,7 @@ pub fn report(job: &Job) -> Result<(), Failure> {
         return Err(Failure::failed(format!("job {id} failed: {message}{remedy}")));
     }
     if !message.is_empty() {
-        warn(format_args!("job {id}: {message}"));
+        client.log.warning(&format!("job {id}: {message}"));
     }
     Ok(())
 }
