@@ -12,10 +12,10 @@ import random
 import re
 import subprocess
 import sys
-import tomllib
 from pathlib import Path
 
 import osmium
+import tomllib
 
 Point = tuple[float, float]
 Segment = tuple[Point, Point]
@@ -41,10 +41,10 @@ def read_streets(streets: Path, depot: Point) -> tuple[list[Segment], list[Segme
     every: list[Segment] = []
     kerbs: list[Segment] = []
     for way in osmium.FileProcessor(streets).with_locations():
-        if not way.is_way() or "highway" not in way.tags:
+        if not isinstance(way, osmium.osm.Way) or "highway" not in way.tags:
             continue
         points = [(node.lat, node.lon) for node in way.nodes if node.location.valid()]
-        segments = [ends for ends in zip(points, points[1:]) if math.hypot(*offset(depot, ends[0])) < RADIUS_METRES]
+        segments = [ends for ends in itertools.pairwise(points) if math.hypot(*offset(depot, ends[0])) < RADIUS_METRES]
         every += segments
         if way.tags["highway"] in CLASSES and way.tags.get("oneway") != "-1":
             kerbs += segments

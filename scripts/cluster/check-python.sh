@@ -8,7 +8,7 @@ export DUSTCART_TOKEN=made-up-token no_proxy=127.0.0.1
 start_cluster 1
 python3 -m grpc_tools.protoc -I "$root/proto" --python_out=. --pyi_out=. --grpc_python_out=. \
     "$root"/proto/dustcart/v1/*.proto
-PYTHONPATH=. python3 "$root/examples/python/submit.py" "${url#http://}" | tee printed
+PYTHONPATH=. python3 "$root/examples/grpc/submit.py" "${url#http://}" | tee printed
 [[ $(grep -o 'bin-[0-9]*' printed | sort -u | wc -l) == 20 ]]
 
 # A job without an attachment can be fetched like any other.

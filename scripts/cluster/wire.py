@@ -22,9 +22,7 @@ BARE_IP_PACKETS = 0x1001
 def plug(host: int) -> int:
     """Makes a host's interface, and returns its other end."""
     end = os.open("/dev/net/tun", os.O_RDWR)
-    fcntl.ioctl(
-        end, TUNSETIFF, struct.pack("16sH22x", b"wire%d" % host, BARE_IP_PACKETS)
-    )
+    fcntl.ioctl(end, TUNSETIFF, struct.pack("16sH22x", b"wire%d" % host, BARE_IP_PACKETS))
     return end
 
 
