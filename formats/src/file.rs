@@ -34,19 +34,25 @@ pub enum Content {
 }
 
 impl File {
-    /// Columns are given as CSV.
+    /// Columns have none.
     pub fn bytes(&self) -> Result<Cow<'_, [u8]>, InputError> {
         match self.given.as_deref() {
             None => read_bytes(&self.path).map(Cow::Owned),
             Some(Content::Bytes(bytes)) => Ok(bytes.into()),
-            Some(Content::Columns(columns)) => {
-                let mut writer = csv::Writer::from_writer(Vec::new());
-                // Nothing fails in memory.
-                rows(columns).for_each(|row| _ = writer.write_record(row));
-                Ok(writer.into_inner().unwrap_or_default().into())
-            }
+            Some(Content::Columns(_)) => Ok(Cow::default()),
             Some(Content::Matrix { .. }) => Err(InputError::in_file(self, "is a matrix; give it as the key matrix")),
         }
+    }
+
+    /// Columns are given as CSV.
+    pub fn text(&self) -> Result<String, InputError> {
+        let Some(Content::Columns(columns)) = self.given.as_deref() else {
+            return Ok(text::decode(&self.bytes()?, None).text);
+        };
+        let mut writer = csv::Writer::from_writer(Vec::new());
+        // Nothing fails in memory.
+        rows(columns).for_each(|row| _ = writer.write_record(row));
+        Ok(String::from_utf8_lossy(&writer.into_inner().unwrap_or_default()).into())
     }
 }
 

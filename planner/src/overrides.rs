@@ -27,6 +27,13 @@ pub struct Overrides {
 
 impl Overrides {
     pub(crate) fn apply(&self, Input { problem, annotations, .. }: &mut Input) -> Result<(), Failure> {
+        for (name, share) in [("deviation", self.deviation), ("spread", self.spread)] {
+            if let Some(share) = share.filter(|share| !(0.0..=10.0).contains(share)) {
+                return Err(Failure::bad_input(format!(
+                    "{name} is {share}; give a share from 0 to 10, such as 0.2 for 20%"
+                )));
+            }
+        }
         problem.max_routes = self.vehicles.or(problem.max_routes);
         problem.shape.compact |= self.compact;
         problem.shape.balance = self.balance.or(problem.shape.balance);

@@ -27,7 +27,7 @@ class Table(dict[str, Iterable[Any]]):
 
 @dataclass(frozen=True)
 class Matrix:
-    """Metres and seconds for a scenario's `matrix`, between its depots, disposal sites and containers in that order."""
+    """Metres and seconds for a scenario's `matrix`, between its depots, sites and planned containers in that order."""
 
     distances: ArrayLike
     durations: ArrayLike | None = None
@@ -52,9 +52,15 @@ class Coordinator:
 
 def floats(name: str, given: ArrayLike) -> NDArray[np.float64]:
     """The library sees only the entries, so their shape is checked here."""
+    if _is(given, "pandas", "DataFrame") and _is_shuffled(given):
+        raise InputError(f"{name}: its columns are not in the order of its rows; give frame.loc[:, frame.index]")
     try:
         # A masked entry must not pass for whatever lies beneath it.
-        array = np.ma.asarray(given, dtype=np.float64).filled(np.nan)
+        masked: Any = np.ma.asarray(given)
+        if masked.dtype.kind in "Mc":
+            raise TypeError(f"it holds {masked.dtype}")
+        masked = masked / np.timedelta64(1, "s") if masked.dtype.kind == "m" else masked
+        array = masked.astype(np.float64, copy=False).filled(np.nan)
     except (TypeError, ValueError, OverflowError) as cause:
         raise InputError(f"{name}: is no array of numbers ({cause})") from None
     shape = SHAPES.get(name, ("n",))
@@ -66,7 +72,10 @@ def floats(name: str, given: ArrayLike) -> NDArray[np.float64]:
 def plain(value: Any) -> object:
     """A scenario's value in dicts, lists, text, numbers, bytes and `Content`."""
     if _is(value, "geopandas", "GeoDataFrame"):
-        return _with_index(value).to_json(drop_id=True, to_wgs84=value.crs is not None, default=_cell).encode()
+        frame = _with_index(value).copy()
+        for name in frame.columns.drop(frame.geometry.name):
+            frame[name] = [_cell(cell) for cell in frame[name]]
+        return frame.to_json(drop_id=True, to_wgs84=value.crs is not None).encode()
     if _is(value, "geopandas", "GeoSeries"):
         return plain(value.to_frame())
     if hasattr(value, "__geo_interface__"):
@@ -82,7 +91,7 @@ def plain(value: Any) -> object:
         return Content.matrix(floats("distances", value.distances), durations)
     if isinstance(value, Mapping):
         return {key: plain(item) for key, item in value.items() if item is not None}
-    if isinstance(value, list | tuple | np.ndarray):
+    if _is_list(value):
         return [plain(item) for item in value]
     if isinstance(value, os.PathLike):
         return os.fspath(value)
@@ -92,6 +101,14 @@ def plain(value: Any) -> object:
 def _is(value: object, module: str, kind: str) -> bool:
     """Without importing a package that may not be installed."""
     return module in sys.modules and isinstance(value, getattr(sys.modules[module], kind))
+
+
+def _is_list(value: object) -> bool:
+    return isinstance(value, Iterable) and not isinstance(value, str | bytes)
+
+
+def _is_shuffled(frame: Any) -> bool:
+    return set(frame.index) == set(frame.columns) and list(frame.index) != list(frame.columns)
 
 
 def _with_index(frame: Any) -> Any:
@@ -106,8 +123,10 @@ def _table(columns: Iterable[tuple[object, Iterable[Any]]]) -> Content:
 
 def _cell(value: Any) -> str:
     """As a file would hold it."""
-    if isinstance(value, list | tuple | np.ndarray):
-        return ", ".join(map(_cell, value))
+    if _is_list(value):
+        # Lists within a list are alternatives, such as patterns of days.
+        items = list(value)
+        return (" | " if any(map(_is_list, items)) else ", ").join(map(_cell, items))
     if value is None or ("pandas" in sys.modules and sys.modules["pandas"].isna(value)) or value != value:
         return ""
     if isinstance(value, timedelta | np.timedelta64):

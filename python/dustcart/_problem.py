@@ -126,7 +126,7 @@ class Problem:
     ) -> Solution:
         """Searches for `time` seconds (30 by default), or for `effort` iterations, which gives the same plan anywhere.
 
-        The other options are the command's. `progress` shows a line on standard error; or it is called with each
+        The other options are the command's. `progress` shows a line on standard error; or it is called with the latest
         `Progress`, and ends the search by returning true. Ctrl-C ends it too, with the best plan so far.
         """
         if isinstance(coordinator, str):

@@ -50,20 +50,23 @@ class _Display:
 def wait(task: Task, progress: bool | Callback) -> tuple[Any, bool]:
     """Returns the task's result, and whether Ctrl-C cut it short. A second Ctrl-C is raised."""
     display, is_interrupted = _Display(), False
+    report = display.show if progress is True else progress
     try:
         while True:
             try:
-                kind, news = task.news() or (None, "")
-                if kind == "end":
-                    return news, is_interrupted
-                elif kind == "warning":
-                    warnings.warn(news, DustcartWarning, stacklevel=3)
-                elif kind == "note" and progress is True:
-                    display.clear()
-                    print(news, file=sys.stderr)
-                elif kind == "progress" and progress:
-                    if (display.show if progress is True else progress)(Progress(**json.loads(news))):
-                        task.stop()
+                if (news := task.news()) is None:
+                    return task.result(), is_interrupted
+                for kind, line in news:
+                    if kind == "warning":
+                        warnings.warn(line, DustcartWarning, stacklevel=3)
+                    elif kind == "note" and progress is True:
+                        display.clear()
+                        print(line, file=sys.stderr)
+                # Only the latest, so that a slow callback does not fall behind.
+                latest = dict(news).get("progress")
+                if report and latest and not is_interrupted and report(Progress(**json.loads(latest))):
+                    report = False
+                    task.stop()
             except KeyboardInterrupt:
                 if is_interrupted:
                     raise

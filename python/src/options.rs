@@ -51,6 +51,10 @@ pub fn time(value: &Given) -> PyResult<Duration> {
 
 pub fn read(given: &Bound<'_, PyDict>) -> PyResult<ReadOptions> {
     let roundings = [("nearest", Rounding::Nearest), ("none", Rounding::None), ("dimacs", Rounding::Dimacs)];
+    let is_given = |name| given.get_item(name).is_ok_and(|value| value.is_some_and(|value| !value.is_none()));
+    if is_given("service_level") && is_given("gamma") {
+        return Err(OptionsError::new_err("both service_level and gamma are given; keep one"));
+    }
     fold(ReadOptions::default(), given, |options, name, value| {
         Ok(Some(match name {
             "rounding" => options.rounding(one_of(value, &roundings)?),

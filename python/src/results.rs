@@ -7,6 +7,7 @@ use serde_json::json;
 
 use crate::call::{json, unlocked};
 
+#[derive(Clone)]
 #[pyclass(frozen, module = "dustcart._native")]
 pub struct Solution(pub dustcart::Solution);
 

@@ -2,8 +2,8 @@
 //! handle Ctrl-C.
 
 use std::ops::ControlFlow;
-use std::sync::mpsc::{self, Receiver, Sender};
-use std::sync::{Mutex, PoisonError};
+use std::sync::mpsc::{self, Receiver, RecvTimeoutError, Sender};
+use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 use std::time::Duration;
 
 use dustcart::{Error, Interrupt, Message, Problem, SolveOptions};
@@ -15,18 +15,21 @@ use crate::results::Solution;
 /// Short enough that Ctrl-C feels immediate.
 const WAIT: Duration = Duration::from_millis(50);
 
-#[derive(IntoPyObject)]
-enum News {
-    /// Its kind and its text.
-    Line(&'static str, String),
-    Solved(&'static str, Solution),
+/// A solution, or the text of a bound.
+#[derive(Clone, IntoPyObject)]
+enum Ending {
+    Solved(Solution),
+    Bound(String),
 }
 
-type Reporter = Sender<PyResult<News>>;
+/// Its kind and its text.
+type Line = (&'static str, String);
 
 #[pyclass(frozen, module = "dustcart._native")]
 pub struct Task {
-    news: Mutex<Receiver<PyResult<News>>>,
+    news: Mutex<Receiver<Line>>,
+    /// Kept here, since Ctrl-C can make Python drop whatever a call returns.
+    ending: Arc<OnceLock<PyResult<Ending>>>,
     interrupt: Interrupt,
 }
 
@@ -35,35 +38,46 @@ impl Task {
         Self::start(move |reporter, interrupt| {
             let other = reporter.clone();
             let options = options.interrupt(interrupt).on_progress(move |progress| {
-                let _ = other.send(Ok(News::Line("progress", json(progress))));
+                let _ = other.send(("progress", json(progress)));
                 ControlFlow::Continue(())
             });
             let options = options.on_message(move |message| match message {
-                Message::Warning(line) => _ = reporter.send(Ok(News::Line("warning", line.into()))),
-                Message::Note(line) => _ = reporter.send(Ok(News::Line("note", line.into()))),
+                Message::Warning(line) => _ = reporter.send(("warning", line.into())),
+                Message::Note(line) => _ = reporter.send(("note", line.into())),
                 _ => {}
             });
-            Ok(News::Solved("end", Solution(problem.solve(&options)?)))
+            Ok(Ending::Solved(Solution(problem.solve(&options)?)))
         })
     }
 
     pub fn bound(problem: Problem, limit: Duration) -> PyResult<Self> {
-        Self::start(move |_, interrupt| Ok(News::Line("end", problem.bound(limit, interrupt)?.to_json())))
+        Self::start(move |_, interrupt| Ok(Ending::Bound(problem.bound(limit, interrupt)?.to_json())))
     }
 
-    fn start(work: impl FnOnce(Reporter, &Interrupt) -> Result<News, Error> + Send + 'static) -> PyResult<Self> {
-        let ((reporter, news), interrupt) = (mpsc::channel(), Interrupt::default());
-        let own = interrupt.clone();
-        std::thread::Builder::new().spawn(move || _ = reporter.send(guarded(|| work(reporter.clone(), &own))))?;
-        Ok(Self { news: news.into(), interrupt })
+    fn start(work: impl FnOnce(Sender<Line>, &Interrupt) -> Result<Ending, Error> + Send + 'static) -> PyResult<Self> {
+        let (reporter, news) = mpsc::channel();
+        let task = Self { news: news.into(), ending: Arc::default(), interrupt: Interrupt::default() };
+        let (ending, interrupt) = (Arc::clone(&task.ending), task.interrupt.clone());
+        std::thread::Builder::new().spawn(move || _ = ending.set(guarded(|| work(reporter.clone(), &interrupt))))?;
+        Ok(task)
     }
 }
 
 #[pymethods]
 impl Task {
-    /// `None` if there was none for a moment. Nothing follows the kind `end`, or an exception.
-    fn news(&self, py: Python<'_>) -> PyResult<Option<News>> {
-        py.detach(|| self.news.lock().unwrap_or_else(PoisonError::into_inner).recv_timeout(WAIT).ok()).transpose()
+    /// All that has come, after a moment's wait for any. `None` once the task has ended and has no more.
+    fn news(&self, py: Python<'_>) -> Option<Vec<Line>> {
+        py.detach(|| {
+            let news = self.news.lock().unwrap_or_else(PoisonError::into_inner);
+            match news.recv_timeout(WAIT) {
+                Err(RecvTimeoutError::Disconnected) => None,
+                first => Some(first.into_iter().chain(news.try_iter()).collect()),
+            }
+        })
+    }
+
+    fn result(&self, py: Python<'_>) -> PyResult<Ending> {
+        py.detach(|| self.ending.wait()).as_ref().cloned().map_err(|error| error.clone_ref(py))
     }
 
     fn stop(&self) {

@@ -70,6 +70,14 @@ def test_a_frame_keeps_its_ids_gaps_and_times():
     assert list(stops.lat) == [45.001, 45.125]
 
 
+def test_lists_and_times_mean_what_they_say():
+    bins = dustcart.Table(lat=[45.001], lon=[9], demand=[1.125], days=[[["Mon", "Thu"], ["Tue", "Fri"]]])
+    keys = {"period": {"days": pd.Series(["Mon", "Tue", "Thu", "Fri"])}, "tables": {"decimal": ","}, **YARD}
+    assert [route.load for route in plan_of(Problem.from_scenario(containers=bins, **keys)).routes] == [1.125] * 2
+    minutes = np.array([[0, 2], [3, 0]], dtype="timedelta64[m]")
+    assert plan_of(Problem.from_matrix([[0, 1], [1, 0]], [0, 1], 1, durations=minutes)).longest == 300
+
+
 def test_layers_and_shapes_take_the_place_of_files(examples):
     path = examples / "closed-area.toml"
     keys = in_memory(tomllib.loads(path.read_text()), examples)
@@ -91,6 +99,8 @@ def test_layers_and_shapes_take_the_place_of_files(examples):
         (lambda: Problem.from_coordinates(np.ones((2, 3)), [0, 1, 1], 1), "coordinates: has the shape"),
         (lambda: Problem.from_coordinates([[0, 0], [np.inf, 0]], [0, 1], 1), r"coordinates\[1\]: x is"),
         (lambda: Problem.from_coordinates([[0, 0]], [0], np.nan), "capacity: "),
+        (lambda: Problem.from_coordinates([[0, 0]], [0], 1, deviation=20), "0.2 for 20%"),
+        (lambda: Problem.from_matrix(pd.DataFrame(1, ["a", "b"], ["b", "a"]), [0, 1], 1), "order of its rows"),
         (
             lambda: Problem.from_scenario(containers=pd.DataFrame({"lat": [45, 99], "lon": 9}), **YARD),
             r"containers\[1\]",

@@ -55,7 +55,7 @@ impl Value {
     }
 
     /// For the key `matrix`: metres and seconds, row after row. The rows are the depots, the disposal sites and the
-    /// containers, in that order. Without `durations`, trucks drive at their `speed`.
+    /// containers that are planned, in that order. Without `durations`, trucks drive at their `speed`.
     pub fn matrix(distances: Vec<f64>, durations: Option<Vec<f64>>) -> Self {
         Self::content(Content::Matrix { distances, durations })
     }

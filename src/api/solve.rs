@@ -1,13 +1,15 @@
 //! The one way from a problem and its options to a solution, here or on a cluster.
 
-use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::Duration;
 
 use dustcart_core::campaign::{self, Host, Limit, Method, Settings, Status, UnitReport};
 use dustcart_core::{Engine, model};
 use dustcart_exact::{Proof, Solver};
-use dustcart_planner::{Failure, Loaded, Request, Stopwatch, on_threads};
+#[cfg(feature = "cluster")]
+use dustcart_planner::Checkpoint;
+use dustcart_planner::{Failure, Loaded, Log, Request, Stopwatch, on_threads};
 use dustcart_report::Optimality;
 
 use super::bound::Bound;
@@ -29,7 +31,9 @@ pub(crate) struct Order<'a> {
     settings: Settings,
     solver: Option<Solver>,
     start: Option<model::Plan>,
-    warnings: Vec<String>,
+    #[cfg(feature = "cluster")]
+    checkpoint: Mutex<Option<Checkpoint>>,
+    warnings: Mutex<Vec<String>>,
     stopwatch: Stopwatch,
     /// By the callback, which must not end other searches as an `Interrupt` does.
     is_stopped: AtomicBool,
@@ -50,19 +54,21 @@ impl Problem {
         let own_clock = || Stopwatch::interrupted_by(Arc::clone(&options.interrupt.0));
         let stopwatch = options.command_clock.clone().unwrap_or_else(own_clock);
         let (start, warnings) = self.carry_on(options)?.unzip();
-        let (warnings, (settings, solver)) =
-            (warnings.unwrap_or_default(), options.looked_up().map_err(Error::of_search)?);
-        warnings.iter().for_each(|warning| options.log.warning(warning));
-        #[cfg(feature = "cluster")]
-        if options.checkpoint.is_some() && options.remote.is_some() {
-            let remedy = "leave out --checkpoint, or --coordinator and DUSTCART_COORDINATOR";
-            return Err(ErrorKind::Options.because(format!("a coordinator keeps checkpoints of its own; {remedy}")));
-        }
-        let order =
-            Order { problem: self, options, settings, solver, start, warnings, stopwatch, is_stopped: false.into() };
-        if !order.is_exact() {
-            order.settings.validate(order.problem.loaded.engine.problem()).map_err(Error::of_search)?;
-        }
+        let (settings, solver) = options.looked_up().map_err(Error::of_search)?;
+        let order = Order {
+            problem: self,
+            options,
+            settings,
+            solver,
+            start,
+            #[cfg(feature = "cluster")]
+            checkpoint: Mutex::default(),
+            warnings: Mutex::default(),
+            stopwatch,
+            is_stopped: false.into(),
+        };
+        warnings.iter().flatten().for_each(|warning| order.warning(warning));
+        order.check().map_err(Error::of_search)?;
         Ok(order)
     }
 
@@ -83,29 +89,43 @@ impl Problem {
 }
 
 impl Order<'_> {
+    /// Also takes the checkpoint's folder, so that a wrong one is found out before the search.
+    fn check(&self) -> Result<(), Failure> {
+        if !self.is_exact() {
+            self.settings.validate(self.problem.loaded.engine.problem())?;
+        }
+        #[cfg(feature = "cluster")]
+        if let Some(folder) = &self.options.checkpoint {
+            if self.options.remote.is_some() {
+                let remedy = "leave out --checkpoint, or --coordinator and DUSTCART_COORDINATOR";
+                return Err(Failure::bad_input(format!("a coordinator keeps checkpoints of its own; {remedy}")));
+            }
+            *locked(&self.checkpoint) = Some(Checkpoint::open(folder, &self.as_asked())?);
+        }
+        Ok(())
+    }
+
     pub fn solve(&self) -> Result<Solution, Failure> {
         let bound_time =
             if let Limit::Time(limit) = self.settings.limit { limit.mul_f64(BOUND_SHARE) } else { BOUND_TIME };
         let bound = self.options.bound.then(|| self.problem.bound_by(bound_time, self)).transpose();
-        let (bound, mut warnings) = (bound.map_err(Error::into_failure)?, self.warnings.clone());
+        let bound = bound.map_err(Error::into_failure)?;
         let (found, proof) = self.search()?;
         let found = campaign::Solution { settings: self.settings.clone(), ..found };
         let mut search = Search::new(self.problem.clone(), found, self.start.clone());
         search.optimality = proof.map(|proof| Optimality { lower_bound: proof.lower_bound, optimal: proof.is_optimal });
         if bound.as_ref().is_some_and(|bound| !take_bound(&mut search, bound)) {
-            let warning = "the bound is for plans that serve every task, so it says nothing of this one";
-            self.options.log.warning(warning);
-            warnings.push(warning.into());
+            self.warning("the bound is for plans that serve every task, so it says nothing of this one");
         }
         let solver = proof.map(|proof| proof.solver);
-        Solution::new(Search { bound, solver, ..search }, warnings, &*self.options.log)
+        Solution::new(Search { bound, solver, ..search }, locked(&self.warnings).clone(), &*self.options.log)
     }
 
     /// Leaves it to the coordinator, and returns the job's id.
     #[cfg(feature = "cli")]
     pub fn detach(&self) -> Result<String, Failure> {
         let remote = self.options.remote.clone().unwrap_or_default();
-        remote.run(self, &*self.options.log, async |client| remote.submit(client, &self.request()).await)
+        remote.run(self, self, async |client| remote.submit(client, &self.request()).await)
     }
 
     fn search(&self) -> Result<(campaign::Solution, Option<Proof>), Failure> {
@@ -117,10 +137,9 @@ impl Order<'_> {
         }
         #[cfg(feature = "cluster")]
         if let Some(remote) = &self.options.remote {
-            return Ok((remote.solve(request, self, &*self.options.log)?, None));
-        } else if let Some(folder) = &self.options.checkpoint {
-            let checkpoint = dustcart_planner::Checkpoint::open(folder, &self.as_asked())?;
-            return Ok((checkpoint.solve(&request, self, &*self.options.log)?, None));
+            return Ok((remote.solve(request, self, self)?, None));
+        } else if let Some(checkpoint) = locked(&self.checkpoint).take() {
+            return Ok((checkpoint.solve(&request, self, self)?, None));
         }
         Ok((request.solve(self)?, None))
     }
@@ -158,6 +177,21 @@ impl Host for Order<'_> {
             self.is_stopped.store(true, Ordering::Relaxed);
         }
     }
+}
+
+impl Log for Order<'_> {
+    fn progress(&self, line: &str) {
+        self.options.log.progress(line);
+    }
+
+    fn warning(&self, line: &str) {
+        locked(&self.warnings).push(line.into());
+        self.options.log.warning(line);
+    }
+}
+
+fn locked<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
 /// Keeps the better of what the solver and the bound prove. False if the bound does not apply to the plan.

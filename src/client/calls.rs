@@ -157,12 +157,11 @@ impl Client<'_> {
 
     /// Its plans have passed this process's own evaluator.
     pub async fn solution(&self, id: &str, engine: &Engine) -> Result<Solution, Failure> {
-        use rayon::prelude::*;
         let bytes =
             self.call(async |mut client| chunks::join(client.fetch_solution(named(id)).await?.into_inner()).await);
         let solution: Solution = decode::<v1::Solution, _>(bytes.await?).map_err(|error| unusable(id, error))?;
         // The cheapest is checked when it is written.
-        let broken = solution.plans[1..].par_iter().find_map_any(|plan| engine.evaluate(plan).violations.pop());
+        let broken = solution.plans[1..].iter().find_map(|plan| engine.evaluate(plan).violations.pop());
         broken.map_or(Ok(solution), |violation| Err(unusable(id, violation.describe(engine.problem()))))
     }
 }

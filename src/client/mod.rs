@@ -8,9 +8,9 @@ mod submit;
 
 use std::time::Duration;
 
-pub use access::{Access, Credentials};
+pub use access::Access;
 #[cfg(feature = "cli")]
-pub use access::{DEFAULT_ADDRESS, pem, tokens_in};
+pub use access::{Credentials, DEFAULT_ADDRESS, pem, tokens_in};
 pub use calls::Client;
 #[cfg(feature = "cli")]
 pub use {calls::unusable, submit::submission};

@@ -7,7 +7,7 @@ use dustcart_core::model::{Budget, Demand, Rounding};
 use dustcart_formats::study::ROUNDINGS;
 use dustcart_planner::{Failure, Loaded, Overrides, Source};
 
-use super::values::{named, percentage, share};
+use super::values::{named, percentage};
 use crate::api::Problem;
 use crate::terminal::Stderr;
 
@@ -29,7 +29,7 @@ pub struct RuleOptions {
     #[arg(long, default_value = "nearest", value_parser = named(ROUNDINGS))]
     pub round: Rounding,
     /// Protect capacity: each load may exceed its value by this share, such as 0.1
-    #[arg(long, value_name = "SHARE", value_parser = share, allow_negative_numbers = true)]
+    #[arg(long, value_name = "SHARE", allow_negative_numbers = true)]
     pub deviation: Option<f64>,
     /// The chance that a protected trip does not overflow [default: 0.95]
     #[arg(long, value_name = "P", conflicts_with = "gamma", allow_negative_numbers = true)]
@@ -41,7 +41,7 @@ pub struct RuleOptions {
     #[arg(long, value_parser = named([("poisson", Demand::Poisson), ("normal", Demand::Normal)]))]
     pub demand: Option<Demand>,
     /// Standard deviation of a normal load, as a share of its mean [default: the input's, or 0.2]
-    #[arg(long, value_name = "SHARE", value_parser = share, allow_negative_numbers = true)]
+    #[arg(long, value_name = "SHARE", allow_negative_numbers = true)]
     pub spread: Option<f64>,
     /// Keep each truck to an area of its own
     #[arg(long)]

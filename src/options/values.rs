@@ -37,11 +37,6 @@ pub fn cost(text: &str) -> Result<f64, String> {
     cost.ok_or_else(|| "give a cost above zero".into())
 }
 
-pub fn share(text: &str) -> Result<f64, String> {
-    let share = text.parse().ok().filter(|share| (0.0..=10.0).contains(share));
-    share.ok_or_else(|| "give a share from 0 to 10, such as 0.2 for 20%".into())
-}
-
 /// `10%` or `0.1`.
 pub fn percentage(text: &str) -> Result<f64, String> {
     let (number, whole) = text.strip_suffix('%').map_or((text, 1.0), |number| (number, 100.0));

@@ -22,9 +22,6 @@ pub trait Host: Sync {
         None
     }
 
-    /// The set-up is over, and the first round is next.
-    fn prepared(&self) {}
-
     fn round_finished(&self, _status: Status, _units: &[UnitReport]) {}
 
     /// After each round that no interruption cut short. Under an effort, a copy of it would end with the same answer.
@@ -36,7 +33,6 @@ pub trait Host: Sync {
 pub fn run_locally(engine: &Engine, mut campaign: Campaign, host: &dyn Host) -> Solution {
     let (mut first_rejection, mut rejected) = (None, 0);
     engine.prepare();
-    host.prepared();
     while let Some(round) = campaign.next_round(engine, host.elapsed(), rayon::current_num_threads()) {
         let (results, reports) = run_units(engine, &round, campaign.settings().limit, host);
         rejected += results.iter().filter(|result| result.is_err()).count();

@@ -10,7 +10,7 @@ use crate::InputError;
 use crate::annotations::Annotations;
 use crate::file::File;
 use crate::notation::shortened;
-use crate::text::{self, counted};
+use crate::text::counted;
 
 /// Ids that a warning names.
 const MOST_NAMED: usize = 3;
@@ -56,7 +56,7 @@ impl Start {
     /// The first plan of any file that [`super::read`] takes.
     pub fn read(path: &File, engine: &Engine, annotations: &Annotations) -> Result<Self, InputError> {
         let StoredPlan { plan, mut faults, mut warnings, rosters, .. } =
-            read_as(Age::Earlier, path, &text::decode(&path.bytes()?, None).text, engine, annotations)?.swap_remove(0);
+            read_as(Age::Earlier, path, &path.text()?, engine, annotations)?.swap_remove(0);
         let gone: Vec<&String> = rosters.iter().flat_map(|roster| &roster.vanished).collect();
         let known: u32 = rosters.iter().flat_map(|roster| roster.stops.values()).map(|&(listed, _)| listed).sum();
         if !gone.is_empty() && gone.len() >= known as usize {

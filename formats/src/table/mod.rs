@@ -135,7 +135,11 @@ impl Table {
     pub fn from_bytes(file: &File, bytes: &[u8], layout: Layout) -> Result<Self, InputError> {
         let path = &file.path;
         if let Some(Content::Columns(columns)) = file.given.as_deref() {
-            return Self::new(Grid::of_columns(path, columns, layout)?, layout);
+            // A program writes its numbers with a point, whatever the scenario says of its files.
+            return Self::new(
+                Grid::of_columns(path, columns, layout)?,
+                Layout { dialect: Dialect::default(), ..layout },
+            );
         }
         if let Some(layers) = gis::read(path, bytes, layout.dialect.encoding)? {
             return features::read(path, layers, layout);

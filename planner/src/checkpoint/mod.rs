@@ -128,10 +128,6 @@ impl Host for Saving<'_> {
         self.host.is_interrupted()
     }
 
-    fn prepared(&self) {
-        self.host.prepared();
-    }
-
     fn round_finished(&self, status: Status, units: &[UnitReport]) {
         self.host.round_finished(status, units);
     }

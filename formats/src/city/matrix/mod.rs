@@ -8,11 +8,11 @@ use dustcart_streets::scale;
 use rayon::prelude::*;
 
 use super::scenario::{Scenario, Travel};
+use crate::InputError;
 use crate::annotations::Position;
 use crate::file::Content;
 use crate::notation::Parsed;
 use crate::origin::Origin;
-use crate::{InputError, text};
 
 /// A depot, a site or a container, to be found in a matrix.
 pub struct Point {
@@ -41,9 +41,10 @@ impl Matrix {
     ) -> Result<Self, InputError> {
         let path = travel.matrix.as_ref().expect("every profile inherits the scenario's matrix");
         if let Some(Content::Matrix { distances, durations }) = path.given.as_deref() {
+            warnings.extend(durations.is_none().then(|| without_times(&Origin::file(path), travel.speed)));
             return Self::given(Origin::file(path), distances, durations.as_deref(), points.len(), travel.speed);
         }
-        let text = text::decode(&path.bytes()?, None).text;
+        let text = path.text()?;
         if text.trim_start().starts_with('{') {
             reply::read(path, &text, points, scenario.snap_distance, warnings)
         } else {
@@ -60,7 +61,7 @@ impl Matrix {
         speed: f64,
     ) -> Result<Self, InputError> {
         if let Some(wrong) = durations.into_iter().chain([distances]).find(|entries| entries.len() != size * size) {
-            let (count, remedy) = (wrong.len(), "give a row and a column for each, in that order");
+            let (count, remedy) = (wrong.len(), "give each in that order, without the containers that are not planned");
             return Err(origin.error(format!("has {count} entries for {size} depots, sites and containers; {remedy}")));
         }
         let leg = |from: usize, to: usize| {
@@ -84,6 +85,10 @@ impl Matrix {
         let found = || Some(&legs[legs.binary_search_by_key(&(to as u32), |leg| leg.0).ok()?]);
         if from == to { Some([0; 2]) } else { guessed.or_else(found).map(|&(_, leg)| leg) }
     }
+}
+
+fn without_times(origin: &Origin, speed: f64) -> String {
+    format!("{origin}: there is no column of times, so trucks drive at {:.0} km/h", speed * 3.6)
 }
 
 fn stored(metres: f64, seconds: f64) -> Parsed<Leg> {

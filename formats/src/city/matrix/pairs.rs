@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 use std::path::Path;
 
-use super::{Matrix, Point, stored};
+use super::{Matrix, Point, stored, without_times};
 use crate::notation::{Cell, Parsed, shortened};
 use crate::origin::Origin;
 use crate::table::{Column, Dialect, Layout, Table};
@@ -28,9 +28,7 @@ pub(super) fn read(
     let (origin, [from, to, distance, time]) =
         (Origin::file(path), ["from", "to", "distance", "time"].map(|key| top.blank_cell(key)));
     warnings.extend(top.all_warnings());
-    if time.is_none() {
-        warnings.push(format!("{origin}: there is no column of times, so trucks drive at {:.0} km/h", speed * 3.6));
-    }
+    warnings.extend(time.is_none().then(|| without_times(&origin, speed)));
     let (metres, seconds) =
         (Figure::new(distance, Cell::metres, separator), Figure::new(time, Cell::duration, separator));
     let mut numbers: HashMap<&str, usize> = HashMap::new();
