@@ -87,6 +87,10 @@ def plain(value: Any) -> object:
     if isinstance(value, np.ndarray) and value.ndim == 2:
         return plain(Matrix(value))
     if isinstance(value, Matrix):
+        if any(
+            _is(it, "pandas", "DataFrame") and not _is(it.index, "pandas", "RangeIndex") for it in vars(value).values()
+        ):
+            raise InputError("matrix: its rows go by position, not by label; order them, and give frame.to_numpy()")
         durations = None if value.durations is None else floats("durations", value.durations)
         return Content.matrix(floats("distances", value.distances), durations)
     if isinstance(value, Mapping):

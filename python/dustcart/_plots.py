@@ -19,6 +19,7 @@ MOST_IN_LEGEND = 10
 def _labelled(axes: Axes | None, labels: tuple[str, str]) -> Axes:
     drawn: Axes = axes or optional("matplotlib.pyplot").subplots()[1]
     drawn.set(xlabel=labels[0], ylabel=labels[1])
+    drawn.ticklabel_format(useOffset=False)
     return drawn
 
 
@@ -35,8 +36,10 @@ def routes(axes: Axes | None, routes: list[Route], labels: tuple[str, str]) -> A
         yards = {stop.position for route in routes for stop in route.stops if stop.position and stop.action in actions}
         axes.plot(*zip(*yards, strict=True), *[marker] * bool(yards))
     if 0 < len(routes) <= MOST_IN_LEGEND:
+        has_days = len({route.day for route in routes}) > 1
+        names = [f"{route.vehicle}, day {route.day}" if has_days else route.vehicle for route in routes]
         # Between dollar signs, a truck's name would be read as a formula.
-        axes.legend(lines, [route.vehicle.replace("$", r"\$") for route in routes], fontsize="small")
+        axes.legend(lines, [name.replace("$", r"\$") for name in names], fontsize="small")
     # A degree of longitude is shorter away from the equator.
     axes.set_aspect(1 / math.cos(math.radians(paths[0][0][1])) if paths and labels[0] == "lon" else 1)
     return axes

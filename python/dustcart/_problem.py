@@ -61,7 +61,8 @@ class Problem:
     """What is to be collected, with its streets, fleet and rules. Threads may share one."""
 
     def __init__(self, native: _native.Problem, id_type: type[Id] = str) -> None:
-        """Use `dustcart.read`, or one of the `from_` methods."""
+        if not isinstance(native, _native.Problem):
+            raise TypeError("use dustcart.read(path), or one of the methods Problem.from_…")
         self._native, self._id_type = native, id_type
         self.name = native.name
         self.task_count = native.task_count
@@ -75,7 +76,9 @@ class Problem:
     ) -> Problem:
         """Points on a plane. Row 0 is the depot, and task ids are row numbers.
 
-        Distances are rounded to whole numbers, as in VRPLIB, unless `rounding="none"`.
+        Distances are rounded to whole numbers, as in VRPLIB, unless `rounding="none"`, and are the travel times too.
+        `windows` has an earliest and a latest start for each row, `service_times` a time, and `prizes` the cost of
+        leaving it out. `max_duration` limits a route's time, and `vehicles` the number of routes.
         """
         return cls(_points({"coordinates": coordinates, "demands": demands}, capacity, options), int)
 
@@ -92,7 +95,8 @@ class Problem:
     ) -> Problem:
         """Points with a square matrix, in which `inf` is a missing link. Row 0 is the depot, and task ids are row numbers.
 
-        Travel times are `durations`, or else the distances. `coordinates` are only drawn.
+        Travel times are `durations`, or else the distances. `coordinates` are only drawn. The other options are those
+        of `from_coordinates`.
         """
         arrays = {"distances": distances, "durations": durations, "coordinates": coordinates, "demands": demands}
         return cls(_points(arrays, capacity, options), int)
@@ -135,7 +139,7 @@ class Problem:
             "seed": seed,
             "threads": threads,
             "width": width,
-            "objectives": objectives,
+            "objectives": objectives.split(",") if isinstance(objectives, str) else objectives,
             "method": method,
             "parameters": None if parameters is None else dict(parameters),
             "solver": solver,
@@ -147,7 +151,11 @@ class Problem:
             "coordinator": None if coordinator is None else vars(coordinator),
         }
         found, is_interrupted = wait(self._native.solve(time, effort, options), progress)
-        return Solution(found, [self._plan(plan) for plan in found.plans()], is_interrupted)
+        solution = Solution(found, [self._plan(plan) for plan in found.plans()], is_interrupted)
+        if not solution.cheapest.is_valid:
+            first, *others = solution.cheapest.broken_rules
+            warnings.warn(f"the plan is partial: {first} (and {len(others)} more)", DustcartWarning, stacklevel=2)
+        return solution
 
     def check(self, path: Path) -> list[Plan]:
         """Re-prices a `plan.json`, a `.sol` file, a table of routes, or each plan of a `front.json`."""

@@ -75,7 +75,7 @@ class Plan:
 
     def simulate(self, scenarios: int = 100_000, seed: int = 1) -> Simulation:
         """Drives it with this many sets of random loads. The problem needs `demand` or `deviation`."""
-        fields = json.loads(self._native.simulate(scenarios, seed))
+        fields = json.loads(self._native.simulate(int(scenarios), seed))
         fields.update({name: Estimate(**it) for name, it in fields.items() if isinstance(it, dict)})
         return Simulation(**fields)
 
@@ -95,7 +95,7 @@ class Plan:
         return _embedded(self.to_html())
 
     def __repr__(self) -> str:
-        return f"<Plan: cost {self.cost:.10g}, {self.trucks} trucks{'' if self.is_valid else ', not valid'}>"
+        return f"<Plan: cost {self.cost:.10g}, trucks {self.trucks}{'' if self.is_valid else ', not valid'}>"
 
 
 class Solution:
@@ -138,4 +138,4 @@ class Solution:
         return _embedded(self.to_html())
 
     def __repr__(self) -> str:
-        return f"<Solution: {len(self.plans)} plans, the cheapest {self.cheapest!r}>"
+        return f"<Solution: plans {len(self.plans)}, cheapest {self.cheapest!r}>"

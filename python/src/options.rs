@@ -41,8 +41,13 @@ fn count(value: &Given) -> PyResult<u64> {
 
 /// Seconds, or a `timedelta`.
 fn duration(value: &Given) -> PyResult<Duration> {
-    let Ok(seconds) = value.extract::<f64>() else { return value.extract() };
-    Duration::try_from_secs_f64(seconds).map_err(|_| PyValueError::new_err("give a number of seconds, such as 10.0"))
+    let seconds = value.extract().ok().and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
+    let time = seconds.or_else(|| value.extract().ok());
+    time.ok_or_else(|| PyValueError::new_err("give a number of seconds, such as 10.0, or a timedelta"))
+}
+
+fn share(value: &Given) -> PyResult<f64> {
+    value.extract().map_err(|_| PyValueError::new_err("give a number, such as 0.1 for 10%"))
 }
 
 pub fn time(value: &Given) -> PyResult<Duration> {
@@ -59,13 +64,13 @@ pub fn read(given: &Bound<'_, PyDict>) -> PyResult<ReadOptions> {
         Ok(Some(match name {
             "rounding" => options.rounding(one_of(value, &roundings)?),
             "vehicles" => options.vehicles(value.extract()?),
-            "deviation" => options.deviation(value.extract()?),
+            "deviation" => options.deviation(share(value)?),
             "service_level" => options.service_level(value.extract()?),
             "gamma" => options.gamma(value.extract()?),
             "demand" => options.demand(one_of(value, &[("poisson", Demand::Poisson), ("normal", Demand::Normal)])?),
-            "spread" => options.spread(value.extract()?),
+            "spread" => options.spread(share(value)?),
             "compact" => options.compact(value.extract()?),
-            "balance" => options.balance(value.extract()?),
+            "balance" => options.balance(share(value)?),
             _ => return Ok(None),
         }))
     })
@@ -94,7 +99,7 @@ pub fn solve(limit: Option<Given>, effort: Option<Given>, given: &Bound<'_, PyDi
             }
             "start" => options.start(value.extract::<PathBuf>()?),
             "start_json" => options.start_json(value.extract::<String>()?),
-            "max_moved" => options.max_moved(value.extract()?),
+            "max_moved" => options.max_moved(share(value)?),
             "bound" => options.bound(value.extract()?),
             "checkpoint" => options.checkpoint(value.extract::<PathBuf>()?),
             "coordinator" => options.coordinator(coordinator(value.cast()?)?),

@@ -78,6 +78,12 @@ def test_lists_and_times_mean_what_they_say():
     assert plan_of(Problem.from_matrix([[0, 1], [1, 0]], [0, 1], 1, durations=minutes)).longest == 300
 
 
+def test_a_window_may_stay_open():
+    windows = [[0, np.inf], [7.5, np.inf]]
+    plan = plan_of(Problem.from_matrix([[0, 1], [1, 0]], [0, 1], 1, windows=windows, max_duration=2))
+    assert (plan.routes[0].leaves, plan.routes[0].returns) == (6.5, 8.5)
+
+
 def test_layers_and_shapes_take_the_place_of_files(examples):
     path = examples / "closed-area.toml"
     keys = in_memory(tomllib.loads(path.read_text()), examples)
@@ -100,6 +106,7 @@ def test_layers_and_shapes_take_the_place_of_files(examples):
         (lambda: Problem.from_coordinates([[0, 0], [np.inf, 0]], [0, 1], 1), r"coordinates\[1\]: x is"),
         (lambda: Problem.from_coordinates([[0, 0]], [0], np.nan), "capacity: "),
         (lambda: Problem.from_coordinates([[0, 0]], [0], 1, deviation=20), "0.2 for 20%"),
+        (lambda: Problem.from_scenario(matrix=dustcart.Matrix(pd.DataFrame(0, ["a"], ["a"]))), "not by label"),
         (lambda: Problem.from_matrix(pd.DataFrame(1, ["a", "b"], ["b", "a"]), [0, 1], 1), "order of its rows"),
         (
             lambda: Problem.from_scenario(containers=pd.DataFrame({"lat": [45, 99], "lon": 9}), **YARD),

@@ -19,12 +19,14 @@ def test_an_effort_gives_the_commands_plan(command):
     assert written[0].read_bytes() == Path("there/plan.json").read_bytes()
 
 
-def test_the_command_starts_its_own_workers(command):
+def test_the_command_starts_its_own_workers_and_knows_its_own_arguments(command):
     command("generate", "points", "--tasks", 10, "--out", "input")
     assert (
         "workers"
         in command("speedup", "input", "--workers", 1, "--effort", 100, "--repeats", 1, "--no-projection").stdout
     )
+    sweep = ("--methods", "default", "--sweep", "vehicles=8,9", "--effort", 9, "--seeds", 1)
+    assert "vehicles" in command("compare", "input", *sweep).stdout
     assert "cannot be read" in command("solve", "absent", code=2).stderr
 
 
@@ -108,7 +110,8 @@ def test_bounds_simulations_and_checks(points):
         ({"seed": -1}, "seed: "),
         ({"threads": 10**6}, "ask for fewer"),
         ({"method": "guess"}, "use one of: default, grasp"),
-        ({"objectives": "cost"}, "objectives: "),
+        ({"objectives": "cost,beauty"}, "is no objective"),
+        ({"time": "1s"}, "number of seconds"),
         ({"coordinator": "nowhere"}, "no coordinator URL"),
         ({"coordinator": dustcart.Coordinator("http://127.0.0.1:1", token="two words")}, "without spaces"),
     ],
@@ -116,6 +119,13 @@ def test_bounds_simulations_and_checks(points):
 def test_bad_options_are_named(problem, options, message):
     with pytest.raises(dustcart.OptionsError, match=message):
         problem.solve(**options)
+
+
+def test_a_partial_plan_and_a_coarse_rounding_are_warned_of(points):
+    with pytest.warns(dustcart.DustcartWarning, match="the plan is partial: task"):
+        dustcart.Problem.from_coordinates(*points, 100, vehicles=1).solve(effort=100)
+    with pytest.warns(dustcart.DustcartWarning, match="rounding distances"):
+        dustcart.Problem.from_coordinates(points[0] / 1000, points[1], 100)
 
 
 def test_other_failures_have_their_types(problem, points):

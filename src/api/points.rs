@@ -36,7 +36,7 @@ impl<'a> Points<'a> {
         Self(Arrays { durations: Some(durations), ..self.0 })
     }
 
-    /// Sets the earliest and the latest start of each service. The depot's are the trucks' hours.
+    /// Sets the earliest and the latest start of each service, which may be infinite. The depot's are the trucks' hours.
     pub fn windows(self, windows: &'a [[f64; 2]]) -> Self {
         Self(Arrays { windows: Some(windows), ..self.0 })
     }

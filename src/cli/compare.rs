@@ -1,5 +1,6 @@
 //! `dustcart compare`.
 
+use std::ffi::OsString;
 use std::path::PathBuf;
 
 use clap::{Args, Parser};
@@ -80,13 +81,14 @@ fn swept(text: &str) -> Result<Swept, String> {
     Ok(Swept { option: option.into(), values })
 }
 
-pub fn run(arguments: &Arguments) -> Result<Exit, Failure> {
+/// `words` are the whole command line, which a sweep parses again for each value.
+pub fn run(arguments: &Arguments, words: &[OsString]) -> Result<Exit, Failure> {
     arguments.compute.apply()?;
     let (runs, means) = match &arguments.swept {
         _ if arguments.methods.is_empty() => {
             (sources::read(&arguments.sources, arguments.instance.as_deref(), &Stderr)?, Vec::new())
         }
-        Some(swept) => swept.run()?,
+        Some(swept) => swept.run(words)?,
         None => arguments.run_methods()?,
     };
     let mut comparison = Comparison::new(&runs, &arguments.search.objectives, arguments.best, &Stderr)?;
@@ -104,10 +106,10 @@ pub fn run(arguments: &Arguments) -> Result<Exit, Failure> {
 }
 
 impl Swept {
-    fn run(&self) -> Result<(Vec<Run>, Vec<Means>), Failure> {
+    fn run(&self, words: &[OsString]) -> Result<(Vec<Run>, Vec<Means>), Failure> {
         // Each value goes through the command line's own parser, and all before the first run.
         let with = |&value: &f64| {
-            let mut words: Vec<_> = std::env::args_os().collect();
+            let mut words = words.to_vec();
             words.insert(2, format!("--{}={value}", self.option).into());
             match Command::try_parse_from(words) {
                 Ok(Command::Compare(arguments)) => Ok((value, arguments)),

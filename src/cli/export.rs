@@ -3,7 +3,6 @@
 use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
 
-use dustcart_core::evaluate::Obstacle;
 use dustcart_exact::{Goal, Measure, Model};
 use dustcart_formats::benchmark::export::Transformation;
 use dustcart_formats::{InputError, atomic};
@@ -83,9 +82,8 @@ fn write_model(arguments: &Arguments, loaded: &Loaded, path: &Path, write: Write
     note(format_args!("note: building the model; finding its cuts can take some seconds"));
     let model =
         Model::new(engine, goal).map_err(|error| InputError::in_file(&arguments.input.input, error.to_string()))?;
-    let is_hopeless = |number| !matches!(engine.obstacle(number), Obstacle::NoRoom | Obstacle::Outranked);
     let mut required = (0..).zip(&engine.problem().tasks).filter(|(_, task)| task.skip_cost.is_none());
-    if let Some((number, task)) = required.find(|&(number, _)| is_hopeless(number)) {
+    if let Some((number, task)) = required.find(|&(number, _)| engine.obstacle(number).is_lasting()) {
         let reason = loaded.annotations.why_left_out(engine, number);
         warn(format_args!("the model must serve task {:?}, and may have no solution: {reason}", task.id));
     }

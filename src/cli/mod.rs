@@ -65,14 +65,15 @@ enum Command {
 pub fn command(program: Vec<OsString>, arguments: Vec<OsString>) -> u8 {
     // A time limit covers reading too, so the clock starts before anything else.
     let stopwatch = Stopwatch::start();
-    let ended = match Command::parse_from([OsString::from("dustcart")].into_iter().chain(arguments)) {
+    let words = [vec!["dustcart".into()], arguments].concat();
+    let ended = match Command::parse_from(&words) {
         Command::Demo(arguments) => demo::run(&arguments, stopwatch),
         Command::Init(arguments) => init::run(&arguments),
         Command::Solve(arguments) => solve::run(&arguments, stopwatch),
         Command::Check(arguments) => check::run(&arguments),
         Command::Bound(arguments) => bound::run(&arguments, &stopwatch),
         Command::Simulate(arguments) => simulate::run(&arguments),
-        Command::Compare(arguments) => compare::run(&arguments),
+        Command::Compare(arguments) => compare::run(&arguments, &words),
         Command::Tune(arguments) => tune::run(&arguments),
         Command::Speedup(arguments) => speedup::run(&arguments, &Loopback(program)),
         Command::Bench(arguments) => bench::run(&arguments),

@@ -27,7 +27,7 @@ fn of_keys(keys: &Keys) -> Result<Problem, dustcart::Error> {
 
 /// Its nodes are numbered from zero.
 fn vrplib(demand: &str) -> Scratch {
-    Scratch::with(&format!(
+    Scratch::with(format!(
         "DIMENSION : 4\nCAPACITY : 6\nEDGE_WEIGHT_TYPE : EUC_2D\nNODE_COORD_SECTION\n0 0 0\n1 30 40\n2 -30 40\n3 0 -12\n\
          DEMAND_SECTION\n0 0\n1 {demand}\n2 3.5\n3 4\nTIME_WINDOW_SECTION\n0 0 500\n1 0 60\n2 0 60\n3 0 99\n\
          PRIZE_SECTION\n0 0\n1 900\n2 900\n3 5\nDEPOT_SECTION\n0\n-1\nEOF\n"

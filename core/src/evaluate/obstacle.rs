@@ -18,6 +18,11 @@ pub enum Obstacle {
 }
 
 impl Obstacle {
+    /// Whether no route could serve the task alone.
+    pub fn is_lasting(&self) -> bool {
+        !matches!(self, Self::NoRoom | Self::Outranked)
+    }
+
     pub(super) fn stage(&self) -> Option<Stage> {
         let Self::Breaks(violation) = self else { return None };
         violation.breach.kind.alone.map(|(stage, _)| stage)

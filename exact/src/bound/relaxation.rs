@@ -6,7 +6,6 @@
 use std::collections::BTreeMap;
 
 use dustcart_core::Engine;
-use dustcart_core::evaluate::Obstacle;
 use dustcart_core::model::{Approach, Cost, Load, Network, Port, Problem, Task, Time};
 use petgraph::unionfind::UnionFind;
 
@@ -63,8 +62,7 @@ pub(super) struct Service {
 
 /// A task that no truck can serve would make any bound true, and of no use.
 pub(super) fn is_required(engine: &Engine, task: u32) -> bool {
-    engine.problem().tasks[task as usize].skip_cost.is_none()
-        && matches!(engine.obstacle(task), Obstacle::NoRoom | Obstacle::Outranked)
+    engine.problem().tasks[task as usize].skip_cost.is_none() && !engine.obstacle(task).is_lasting()
 }
 
 fn stops(problem: &Problem) -> Vec<Port> {

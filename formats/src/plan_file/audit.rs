@@ -1,7 +1,7 @@
 //! Re-prices a stored plan and puts every rule that it breaks into words.
 
 use dustcart_core::Engine;
-use dustcart_core::evaluate::{Evaluation, Obstacle};
+use dustcart_core::evaluate::Evaluation;
 use dustcart_core::model::{Network, Problem, Rounding};
 
 use super::StoredPlan;
@@ -35,9 +35,9 @@ impl StoredPlan {
 fn left_out(engine: &Engine, annotations: &Annotations, number: u32) -> String {
     let task = &engine.problem().tasks[number as usize];
     let lack = if task.frequency() > 1 { "is not served on all its days" } else { "is not served" };
-    match engine.obstacle(number) {
-        Obstacle::NoRoom | Obstacle::Outranked => format!("task {:?} {lack}", task.id),
-        _ => format!("task {:?} {lack}: {}", task.id, annotations.why_left_out(engine, number)),
+    match engine.obstacle(number).is_lasting() {
+        false => format!("task {:?} {lack}", task.id),
+        true => format!("task {:?} {lack}: {}", task.id, annotations.why_left_out(engine, number)),
     }
 }
 

@@ -9,11 +9,14 @@ use super::matrix::{NO_LINK, Storage};
 use super::space::{FURTHEST, Space, on_plane};
 use super::{BACKWARDS, Contents, DEPOT_DEMAND, DEPOT_SERVICE, Times};
 use crate::annotations::Position;
-use crate::benchmark::scale::Scale;
+use crate::benchmark::scale::{Scale, diameter};
 use crate::benchmark::source::{amount, signed};
 use crate::notation::Parsed;
 use crate::origin::Origin;
 use crate::{Input, InputError};
+
+/// Across less than this, a leg between neighbours is of the size of its rounding.
+const SMALL_SPAN: f64 = 100.0;
 
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Arrays<'a> {
@@ -53,7 +56,7 @@ impl Arrays<'_> {
         let service = amounts("service_times", self.service_times, "the service time", limits::LEG)?;
         let windows = self.each("windows", self.windows, |&[opens, closes]| {
             checked("the earliest start", opens, limits::QUANTITY)?;
-            checked("the latest start", closes, limits::QUANTITY)?;
+            checked("the latest start", if closes == f64::INFINITY { 0.0 } else { closes }, limits::QUANTITY)?;
             if opens > closes { Err(BACKWARDS.into()) } else { Ok([opens, closes]) }
         })?;
         let times = Times { service: service.unwrap_or_else(|| vec![0.0; count]), windows };
@@ -64,9 +67,21 @@ impl Arrays<'_> {
             |name, value| checked("the limit", value, limits::QUANTITY).map_err(|cause| named(name).error(cause));
         let fleet = Fleet::alike(limit("capacity", self.capacity)?, 0, None);
         let duration = self.max_duration.map(|duration| limit("max_duration", duration)).transpose()?;
-        let warnings = Vec::from_iter((demands[0] > 0.0).then(|| format!("demands[0]: {DEPOT_DEMAND}")));
+        let mut warnings = Vec::from_iter((demands[0] > 0.0).then(|| format!("demands[0]: {DEPOT_DEMAND}")));
         let (nodes, space) =
             (Numbering { noun: "row", key: "", first: 0, count }, self.space(rounding, times.scale())?);
+        let is_fine = space.positions.iter().flatten().any(|value| value.fract() != 0.0);
+        if self.distances.is_none()
+            && rounding == Rounding::Nearest
+            && is_fine
+            && diameter(&space.positions, Metric::Euclidean) < SMALL_SPAN
+        {
+            warnings.push(
+                "coordinates: they lie so close that rounding distances to whole numbers distorts them; set the rounding \
+                 to none, or give degrees in a scenario"
+                    .into(),
+            );
+        }
         let contents = Contents { nodes, depots: vec![0], demands, prizes, times, space, fleet, shift: None, duration };
         Ok(contents.into_input(self.name, warnings))
     }

@@ -166,7 +166,10 @@ impl Times {
     }
 
     pub fn scale(&self) -> Scale {
-        let clock = Scale::exact(self.windows.iter().flatten().flatten().copied(), limits::QUANTITY);
+        let clock = Scale::exact(
+            self.windows.iter().flatten().flatten().copied().filter(|time| time.is_finite()),
+            limits::QUANTITY,
+        );
         let service = Scale::exact(self.service.iter().copied(), limits::LEG);
         let longest = self.service.iter().copied().fold(0.0, f64::max);
         Scale(clock.0.max(service.0)).fitting(longest, limits::LEG)
