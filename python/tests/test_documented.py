@@ -23,3 +23,11 @@ def test_an_example_runs(examples, name, printed):
 def test_a_pages_code_runs(page):
     (code,) = re.findall("```python\n(.*?)```", (Path(__file__).parents[2] / page).read_text(), re.DOTALL)
     exec(code, {})
+
+
+def test_a_generated_client_is_not_hidden():
+    Path("dustcart/v1").mkdir(parents=True)
+    Path("dustcart/v1/coordinator_pb2.py").touch()
+    subprocess.run(
+        [sys.executable, "-c", "from dustcart import read, v1; import dustcart.v1.coordinator_pb2"], check=True
+    )
