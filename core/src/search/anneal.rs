@@ -8,7 +8,7 @@ use super::work::{self, Work};
 use super::{Search, kick};
 use crate::archive::{Archive, Score};
 use crate::model::Cost;
-use crate::rules::{Measure, Rule, Weights};
+use crate::rules::{Measure, Rule, Target, Weights};
 use crate::travel::Instance;
 
 /// Iterations between two looks at the clock and the thermometer, which then cost under 1% of the time.
@@ -80,7 +80,10 @@ impl<'a, R: Rule> Annealing<'a, R> {
         if !search.plan.price.is_feasible() {
             first[Measure::Time] *= OFF_TARGET_WEIGHT;
         }
-        let symmetry = search.instance.neighbours.symmetry.max(LEAST_SYMMETRY);
+        // Areas and balance reshape whole routes, which takes the full heat.
+        let Target { band, scatter_price, .. } = search.plan.scope.target;
+        let is_shaped = band.is_some() || scatter_price.is_some_and(|price| price > 0.0);
+        let symmetry = if is_shaped { 1.0 } else { search.instance.neighbours.symmetry.max(LEAST_SYMMETRY) };
         let power = -SYMMETRY_POWER * size(search.instance) * libm::log(symmetry) / libm::log(FROZEN);
         let tempered = |heat: f64| heat * libm::pow(heat / FROZEN, power).min(1.0);
         Self {
