@@ -40,6 +40,8 @@ def routes(axes: Axes | None, routes: list[Route], labels: tuple[str, str]) -> A
         names = [f"{route.vehicle}, day {route.day}" if has_days else route.vehicle for route in routes]
         # Between dollar signs, a truck's name would be read as a formula.
         axes.legend(lines, [name.replace("$", r"\$") for name in names], fontsize="small")
+    # Coordinates make long labels, which would run into each other.
+    axes.locator_params(axis="x", nbins=4)
     # A degree of longitude is shorter away from the equator.
     axes.set_aspect(1 / math.cos(math.radians(paths[0][0][1])) if paths and labels[0] == "lon" else 1)
     return axes
