@@ -116,9 +116,9 @@ impl Trace {
         }
     }
 
-    /// Without the round that builds the first plans.
+    /// Without the round that builds the first plans, or the next, which has yet to learn what an iteration takes.
     pub fn annealing(&self) -> Self {
-        let rounds = self.rounds.get(1..).unwrap_or_default().to_vec();
+        let rounds = self.rounds[self.rounds.len().saturating_sub(1).min(2)..].to_vec();
         Self { folding: self.folding * rounds.len() as f64 / self.rounds.len().max(1) as f64, rounds }
     }
 

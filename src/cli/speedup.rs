@@ -17,6 +17,8 @@ use crate::options::values::{cost, count, duration};
 use crate::options::{ComputeOptions, InputOptions, SearchOptions};
 use crate::terminal::{Exit, Stderr, catch_signals, make_folder, save, say, warn};
 
+const ROUNDS_AT_EACH_WIDTH: u32 = 12;
+
 #[derive(clap::Args)]
 #[command(mut_arg("time", |time| time.hide(true)))]
 #[command(mut_arg("effort", |effort| effort.help(format!("Iterations in each run [default: {EFFORT_FOR_A_TASK} for each task, and at least {LEAST_DEFAULT_EFFORT}]"))))]
@@ -32,9 +34,9 @@ pub struct Arguments {
     #[arg(long, value_name = "LIST", value_delimiter = ',', value_parser = value_parser!(u32).range(1..=i64::from(MAX_WIDTH)),
         conflicts_with_all = ["workers", "width", "target", "ProjectionOptions"])]
     widths: Vec<u32>,
-    /// Rounds of annealing at each of those widths
-    #[arg(long, value_name = "N", default_value_t = 12, value_parser = value_parser!(u32).range(1..=10_000), requires = "widths")]
-    rounds: u32,
+    #[arg(long, value_name = "N", value_parser = value_parser!(u32).range(1..=10_000), conflicts_with = "workers",
+        help = format!("Rounds of annealing in each run [default: {ROUNDS_AT_EACH_WIDTH} with --widths, or else as the search chooses]"))]
+    rounds: Option<u32>,
     /// Runs for each count or width
     #[arg(long, value_name = "N", default_value_t = 3, value_parser = value_parser!(u16).range(1..))]
     repeats: u16,
@@ -114,7 +116,8 @@ impl Arguments {
             return Err(Failure::bad_input("speed-up needs identical work; give --effort in place of --time"));
         }
         let study = Study::new(self.input.source(), self.search.settings()?, most, cluster, &Stderr)?;
-        Ok(Study { repeats: self.repeats.into(), rounds: (!self.widths.is_empty()).then_some(self.rounds), ..study })
+        let rounds = self.rounds.or((!self.widths.is_empty()).then_some(ROUNDS_AT_EACH_WIDTH));
+        Ok(Study { repeats: self.repeats.into(), rounds, ..study })
     }
 
     fn write(&self, name: &str, table: &Table, charts: &[Chart]) -> Result<(), Failure> {

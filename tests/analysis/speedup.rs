@@ -42,6 +42,15 @@ fn threads_are_measured_and_every_projected_core_is_accounted_for() {
 }
 
 #[test]
+fn a_projection_can_sample_a_few_rounds() {
+    let scratch = streets(40);
+    let run = scratch.run("speedup input --threads 1 --effort 4000 --repeats 1 --project 4 --rounds 3", 0);
+    let row = &rows(&scratch, "projection")[0];
+    assert!(row["units_a_round"] == 4.0 && row["steady"] > 0.0 && row["steady"] <= 1.0, "{}", run.out);
+    assert_refused(&scratch, "speedup input --workers 1 --rounds 3", "cannot be used with");
+}
+
+#[test]
 fn a_target_that_is_never_reached_has_no_time() {
     let scratch = streets(10);
     scratch.run("speedup input --threads 1 --effort 500 --repeats 1 --target 1 --no-projection", 0);

@@ -49,7 +49,7 @@ struct Row {
     effort: u64,
     projection: Projection,
     scaling: Scaling,
-    /// The efficiency without set-up and starts, which a long job comes near.
+    /// The efficiency without set-up and the first rounds, which a long job comes near.
     steady: f64,
     /// Of the campaign that was measured, if it had this effort.
     measured_on_one: Option<f64>,
