@@ -40,6 +40,9 @@ pub(super) fn shares(
         ..FleetShare::default()
     };
     let mut shares = vec![blank; districts.len()];
+    // Routes part while a plan is warm, and a balance fills up each new one, so their number could only grow. Porto's went from 16 to
+    // 21, of which some had two trips and some three.
+    let may_add_routes = problem.shape.balance.is_none() || plan.visits() < engine.visits().len();
     for day in 0..problem.days as usize {
         let needs: Vec<Needs> = districts.iter().map(|district| needs(engine, district, day)).collect();
         let claims = |share: &dyn Fn(TruckSet, u8) -> f64| -> Vec<f64> {
@@ -65,7 +68,9 @@ pub(super) fn shares(
         let (limit, used) =
             (problem.max_routes.into_iter().chain(target.routes).min(), Vec::from_iter(own.iter().map(routes)));
         let parts = apportion(limit.map(i64::from), routes(&all), &used, &claims(&|_, _| 1.0), offset);
-        shares.iter_mut().zip(parts).for_each(|(share, part)| share.routes[day] = part.try_into().unwrap_or(u32::MAX));
+        for ((share, part), used) in shares.iter_mut().zip(parts).zip(used) {
+            share.routes[day] = if may_add_routes { part } else { part.min(used) }.try_into().unwrap_or(u32::MAX);
+        }
         for (number, site @ Site { daily_capacity, .. }) in
             problem.sites.iter().enumerate().filter(|_| !all.tipped.is_empty())
         {

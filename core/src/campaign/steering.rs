@@ -3,8 +3,8 @@
 use super::pass::{Chain, Division};
 use super::priced::Priced;
 use crate::engine::Engine;
+use crate::rules::Target;
 use crate::rules::crews::{Band, mean_durations};
-use crate::rules::{Target, Usage};
 
 /// The first, least and greatest of each weight. Below the least for the band, a truck gave up a trip that it could
 /// not get back once the plan had cooled.
@@ -29,16 +29,6 @@ pub(super) fn steer(engine: &Engine, Chain { plan, target, .. }: &mut Chain, div
     if is_hot && is_stuck(engine, plan, target) {
         target.move_weight = None;
         division.shares.iter_mut().for_each(|share| share.moves = None);
-    }
-    // Routes part while a plan is warm, and a balance fills up each new one, so their number could only grow. Porto's went from 16 to
-    // 21, of which some had two trips and some three.
-    if problem.shape.balance.is_some() && plan.visits() == engine.visits().len() {
-        for (district, share) in division.districts.iter().zip(&mut division.shares) {
-            let usage = Usage::of(problem, district.routes.iter().map(|&index| &plan.routes[index].route));
-            for (routes, by_type) in share.routes.iter_mut().zip(&usage.trucks) {
-                *routes = by_type.iter().sum::<u32>().min(*routes);
-            }
-        }
     }
     let next = |weight: Option<f64>, is_within: bool, [first, least, most]: [f64; 3]| {
         weight.map_or(first, |weight| (weight * STEPS[usize::from(is_within)]).clamp(least, most))
