@@ -33,6 +33,8 @@ use crate::{Config, runner};
 const PING: Duration = Duration::from_secs(20);
 /// A worker needs its own stream and a few downloads; this keeps one peer from taking every place.
 const STREAMS_ON_A_CONNECTION: u32 = 64;
+/// What a peer may send before it must wait for an answer. The default, a megabyte, slows a city's upload from far away.
+const WINDOW_BYTES: u32 = 4 << 20;
 /// Open files wanted beyond one for each worker: for watchers, other clients, probes and the store.
 const SPARE_FILES: u64 = 4096;
 
@@ -138,6 +140,8 @@ async fn accept(
         let mut server = Server::builder()
             .accept_http1(true)
             .max_concurrent_streams(STREAMS_ON_A_CONNECTION)
+            .initial_stream_window_size(WINDOW_BYTES)
+            .initial_connection_window_size(WINDOW_BYTES)
             .http2_keepalive_interval(Some(PING))
             .http2_keepalive_timeout(Some(PING.max(lease)));
         if let Some(tls) = &*tls.borrow_and_update() {
