@@ -127,7 +127,8 @@ impl Gathering<'_> {
             let began = Instant::now();
             let verified = opaque::unpack(&outcome).map_err(|error| error.0).and_then(|outcome: Outcome| {
                 let iterations = outcome.iterations;
-                let verified = search.engine.verify(&open.round.units()[source.unit.1], outcome);
+                let verified =
+                    open.round.verify(&search.engine, source.unit.1, outcome, |unit| open.results[unit].get());
                 verified.inspect(|_| metrics.accept_result(iterations)).map_err(|rejection| rejection.to_string())
             });
             metrics.record(Latency::Verify, began.elapsed());

@@ -1,7 +1,7 @@
 //! Turns settings into rounds of work units, and their results into an archive.
 //!
 //! A campaign is a plain state machine. The local runner and the coordinator drive it alike:
-//! [`Campaign::next_round`], then [`Engine::run`] and [`Engine::verify`] for each unit in any order
+//! [`Campaign::next_round`], then [`Engine::run`] and [`Round::verify`] for each unit in any order
 //! and anywhere, then [`Campaign::finish_round`] with the results in unit order. A runner need not wait for that
 //! to begin the next round's units: [`Round::heirs`] says which of them a result frees.
 

@@ -7,7 +7,7 @@ use super::pass::{Chain, Pass, best_try};
 use super::schedule::Scale;
 use super::sequel::Sequel;
 use crate::engine::Engine;
-use crate::unit::{Unit, Verified};
+use crate::unit::{Outcome, Rejection, Unit, Verified};
 
 /// Made by [`super::Campaign::next_round`], and handed back with its results.
 #[derive(Debug)]
@@ -38,6 +38,23 @@ impl Round {
     /// Never empty.
     pub fn units(&self) -> &[Unit] {
         &self.units
+    }
+
+    /// As [`Engine::verify`], but a try that another has beaten is not re-priced, since only its iterations will count.
+    /// `known` gives the results so far.
+    pub fn verify<'a>(
+        &self,
+        engine: &Engine,
+        unit: usize,
+        outcome: Outcome,
+        known: impl Fn(usize) -> Option<&'a Verified>,
+    ) -> Result<Verified, Rejection> {
+        let tries = self.tries.iter().flatten().find(|tries| tries.contains(&unit));
+        let mut rivals = tries.cloned().into_iter().flatten().filter_map(known);
+        match rivals.any(|rival| rival.last.is_some() && rival.rank < outcome.rank) {
+            true => Ok(Verified { iterations: outcome.iterations, ..Verified::default() }),
+            false => engine.verify(&self.units[unit], outcome),
+        }
     }
 
     /// The districts of the next round that take routes from this unit. None if they wait for the whole round.

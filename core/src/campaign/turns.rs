@@ -4,7 +4,7 @@
 //! the threads and however the cores differ in speed.
 
 use std::collections::VecDeque;
-use std::sync::{Mutex, PoisonError};
+use std::sync::{Mutex, OnceLock, PoisonError};
 use std::time::Duration;
 
 use rayon::prelude::*;
@@ -72,6 +72,7 @@ struct Turns<'a> {
     /// Units take turns once no more than this many have yet to end.
     last_few: usize,
     queue: Mutex<Queue<'a>>,
+    ended: Vec<OnceLock<Ended>>,
 }
 
 /// The results are in the units' order.
@@ -90,28 +91,26 @@ pub(super) fn run_units(
     };
     let largest = units.iter().filter_map(|unit| unit.visits.as_ref()).map(Vec::len).max().unwrap_or(0);
     let most_at_once = most_at_once.min(MOST_PAIRS / largest.pow(2).max(1)).max(threads);
-    let turns = Turns { engine, host, limit, round, most_at_once, last_few, queue: Mutex::default() };
-    let mut ended: Vec<(usize, Ended)> =
-        (0..threads.min(units.len())).into_par_iter().with_max_len(1).flat_map_iter(|_| turns.work()).collect();
-    ended.sort_unstable_by_key(|(number, _)| *number);
-    ended.into_iter().map(|(_, ended)| ended).collect()
+    let (queue, ended) = (Mutex::default(), vec![OnceLock::new(); units.len()]);
+    let turns = Turns { engine, host, limit, round, most_at_once, last_few, queue, ended };
+    (0..threads.min(units.len())).into_par_iter().with_max_len(1).for_each(|_| turns.work());
+    turns.ended.into_iter().filter_map(OnceLock::into_inner).collect()
 }
 
 impl<'a> Turns<'a> {
     /// One thread's part of the round.
-    fn work(&self) -> Vec<(usize, Ended)> {
-        let (mut ended, mut held) = (Vec::new(), self.next(None));
+    fn work(&self) {
+        let mut held = self.next(None);
         while let Some(mut unit) = held {
             held = match self.take_turn(&mut unit) {
                 None => self.next(Some(unit)),
                 Some(outcome) => {
-                    ended.push((unit.number, self.verify(&unit, outcome)));
+                    self.ended[unit.number].get_or_init(|| self.verify(&unit, outcome));
                     self.queue.lock().unwrap_or_else(PoisonError::into_inner).ended += 1;
                     self.next(None)
                 }
             };
         }
-        ended
     }
 
     /// What to work on, after a turn that left `unfinished`.
@@ -138,8 +137,8 @@ impl<'a> Turns<'a> {
     }
 
     fn verify(&self, unit: &UnderWay, outcome: Outcome) -> Ended {
-        let since = self.host.elapsed();
-        let (result, ended) = (self.engine.verify(&self.round.units[unit.number], outcome), self.host.elapsed());
+        let (since, known) = (self.host.elapsed(), |other: usize| self.ended[other].get()?.0.as_ref().ok());
+        let (result, ended) = (self.round.verify(self.engine, unit.number, outcome, known), self.host.elapsed());
         let frees = self.round.heirs(unit.number).into_iter().flat_map(|heir| self.round.numbers_of(heir)).collect();
         let (began, search, verify) = (unit.watch.began, unit.search, ended.saturating_sub(since));
         (result, UnitReport { began, ended, search, verify, frees })

@@ -134,6 +134,29 @@ fn false_outcomes_are_rejected() {
 }
 
 #[test]
+fn a_try_is_re_priced_unless_it_is_beaten_and_the_plan_is_the_same() {
+    let (engine, settings) = (plain(400), Settings { width: Some(12), ..effort(24_000) });
+    let (mut campaign, mut passed_over) = (Campaign::new(&engine, settings.clone(), None).unwrap(), 0);
+    while let Some(round) = campaign.next_round(&engine, Duration::ZERO, 1) {
+        let outcomes: Vec<_> = round.units().iter().map(|unit| engine.run(unit, &Unhurried)).collect();
+        let verify = |(unit, outcome): (_, &Outcome)| engine.verify(unit, outcome.clone()).unwrap();
+        let results: Vec<_> = round.units().iter().zip(&outcomes).map(verify).collect();
+        for tries in round.tries.iter().flatten() {
+            let best = tries.clone().map(|unit| outcomes[unit].rank).min().unwrap();
+            for unit in tries.clone() {
+                let lie = Outcome { last: Some(Plan { routes: vec![Route::default()] }), ..outcomes[unit].clone() };
+                let is_passed_over = round.verify(&engine, unit, lie, |other| results.get(other)).is_ok();
+                assert_eq!(is_passed_over, outcomes[unit].rank > best);
+                passed_over += usize::from(is_passed_over);
+            }
+        }
+        campaign.finish_round(&engine, round, results, Duration::ZERO);
+    }
+    assert!(passed_over > 10, "{passed_over}");
+    assert_eq!(campaign.solution(), solve(&engine, settings, None));
+}
+
+#[test]
 fn a_rejected_unit_leaves_the_best_plan_so_far_and_a_warning() {
     let mut problem = town(60, &mut Random::new(1));
     problem.trucks[0].shift = Some(400);
