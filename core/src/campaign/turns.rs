@@ -137,7 +137,9 @@ impl<'a> Turns<'a> {
     }
 
     fn verify(&self, unit: &UnderWay, outcome: Outcome) -> Ended {
-        let (since, known) = (self.host.elapsed(), |other: usize| self.ended[other].get()?.0.as_ref().ok());
+        // A debug build re-prices beaten tries too, since each tests the search against the evaluator.
+        let known = |other: usize| self.ended[other].get().filter(|_| !cfg!(debug_assertions))?.0.as_ref().ok();
+        let since = self.host.elapsed();
         let (result, ended) = (self.round.verify(self.engine, unit.number, outcome, known), self.host.elapsed());
         let frees = self.round.heirs(unit.number).into_iter().flat_map(|heir| self.round.numbers_of(heir)).collect();
         let (began, search, verify) = (unit.watch.began, unit.search, ended.saturating_sub(since));
