@@ -150,7 +150,9 @@ fn a_try_is_re_priced_unless_it_is_beaten_and_the_plan_is_the_same() {
                 passed_over += usize::from(is_passed_over);
             }
         }
-        campaign.finish_round(&engine, round, results, Duration::ZERO);
+        let sift = |(unit, outcome)| round.verify(&engine, unit, outcome, |other| results.get(other)).unwrap();
+        let sifted = outcomes.into_iter().enumerate().map(sift).collect();
+        campaign.finish_round(&engine, round, sifted, Duration::ZERO);
     }
     assert!(passed_over > 10, "{passed_over}");
     assert_eq!(campaign.solution(), solve(&engine, settings, None));
