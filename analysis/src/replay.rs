@@ -117,8 +117,10 @@ impl Trace {
     }
 
     /// Without the round that builds the first plans, or the next, which has yet to learn what an iteration takes.
+    /// That one is kept if no other follows it.
     pub fn annealing(&self) -> Self {
-        let rounds = self.rounds[self.rounds.len().saturating_sub(1).min(2)..].to_vec();
+        let skipped = if self.rounds.len() > 2 { 2 } else { 1 };
+        let rounds = self.rounds.get(skipped..).unwrap_or_default().to_vec();
         Self { folding: self.folding * rounds.len() as f64 / self.rounds.len().max(1) as f64, rounds }
     }
 

@@ -111,7 +111,7 @@ impl Campaign {
         Ok(campaign)
     }
 
-    /// For comparing widths: one pass of this many rounds after the starts, with as many units as the width.
+    /// For measuring speed-up: one pass of this many rounds after the starts, with as many units as the width.
     pub fn in_rounds(self, rounds: Option<u32>) -> Self {
         Self { fixed_rounds: rounds, ..self }
     }
